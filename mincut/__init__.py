@@ -1,0 +1,77 @@
+"""Bracket the minimum cut of a graph with given set sizes.
+
+The names in `__all__` are the public API; every submodule is internal. Each name is imported
+on first use, so that the command line starts without NumPy.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from mincut.errors import InputError, MincutError
+from mincut.version import __version__
+
+if TYPE_CHECKING:
+    from mincut.bandwidth import bound_bandwidth
+    from mincut.generators import Instance, random_graph, sparse_graph, structured_graph
+    from mincut.graph import Graph
+    from mincut.io import read_graph
+    from mincut.result import (
+        BandwidthResult,
+        Guarantee,
+        MethodResult,
+        Result,
+        SeparatorResult,
+        Status,
+    )
+    from mincut.separator import find_separator
+    from mincut.solve import bound
+
+__all__ = [
+    "BandwidthResult",
+    "Graph",
+    "Guarantee",
+    "InputError",
+    "Instance",
+    "MethodResult",
+    "MincutError",
+    "Result",
+    "SeparatorResult",
+    "Status",
+    "__version__",
+    "bound",
+    "bound_bandwidth",
+    "find_separator",
+    "random_graph",
+    "read_graph",
+    "sparse_graph",
+    "structured_graph",
+]
+
+_HOMES = {
+    "bandwidth": ["bound_bandwidth"],
+    "generators": ["Instance", "random_graph", "sparse_graph", "structured_graph"],
+    "graph": ["Graph"],
+    "io": ["read_graph"],
+    "result": [
+        "BandwidthResult",
+        "Guarantee",
+        "MethodResult",
+        "Result",
+        "SeparatorResult",
+        "Status",
+    ],
+    "separator": ["find_separator"],
+    "solve": ["bound"],
+}
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name: str) -> Any:
+        for module, names in _HOMES.items():
+            if name in names:
+                return getattr(import_module(f"mincut.{module}"), name)
+        raise AttributeError(f"module 'mincut' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return __all__

@@ -1,0 +1,1 @@
+"""Extreme eigenpairs, compiled products and projections."""

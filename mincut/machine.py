@@ -1,0 +1,58 @@
+"""Threads and memory.
+
+Work is cut into pieces that depend on the problem alone, and BLAS runs on one thread inside
+each piece. So a result has the same bits whatever the number of threads.
+"""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Callable, Iterable
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import AbstractContextManager, suppress
+from pathlib import Path
+from typing import Any, TypeVar
+
+Item = TypeVar("Item")
+Output = TypeVar("Output")
+
+
+def thread_count() -> int:
+    """The value of MINCUT_THREADS, or else the number of cores this process may use."""
+    asked = os.environ.get("MINCUT_THREADS", "")
+    if asked.isdecimal() and int(asked) > 0:
+        return int(asked)
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
+
+
+def parallel_map(function: Callable[[Item], Output], items: Iterable[Item]) -> list[Output]:
+    """`function` of each item, in order, on threads. It should spend its time without the GIL."""
+    todo = list(items)
+    threads = min(thread_count(), len(todo))
+    if threads <= 1:
+        return [function(item) for item in todo]
+    with ThreadPoolExecutor(threads) as pool:
+        return list(pool.map(function, todo))
+
+
+def single_threaded_blas() -> AbstractContextManager[Any]:
+    """Hold the BLAS libraries of NumPy and SciPy to one thread each."""
+    import scipy.linalg  # noqa: F401  (only a loaded library can be limited)
+    from threadpoolctl import threadpool_limits
+
+    return threadpool_limits(limits=1, user_api="blas")
+
+
+def available_memory() -> float:
+    """The bytes a method may use: MINCUT_MEMORY_GB, or else what the machine has free."""
+    with suppress(KeyError, ValueError):
+        return float(os.environ["MINCUT_MEMORY_GB"]) * 1e9
+    import psutil
+
+    free = float(psutil.virtual_memory().available)
+    for limit in ("/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes"):
+        with suppress(OSError, ValueError):
+            free = min(free, float(Path(limit).read_text()))
+    return free

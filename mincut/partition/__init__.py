@@ -1,0 +1,1 @@
+"""Partitions: LP rounding, starting points and refinement."""

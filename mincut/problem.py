@@ -1,0 +1,90 @@
+"""A graph with set sizes, and the one place where a cut is counted."""
+
+from __future__ import annotations
+
+import math
+import operator
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from mincut.arrays import Floats, Labels
+from mincut.errors import InputError
+from mincut.graph import Graph
+
+
+def check_sizes(m: Iterable[int]) -> tuple[int, ...]:
+    """The sizes as plain integers: at least three, and none below 1."""
+    try:
+        sizes = tuple(operator.index(size) for size in m)
+    except TypeError as error:
+        raise InputError(f"the sizes must be a list of whole numbers; got {m!r}") from error
+    if len(sizes) < 3:
+        raise InputError(
+            f"at least 3 sizes are needed (two kept sets, then the removed one); got {len(sizes)}"
+        )
+    for position, size in enumerate(sizes, start=1):
+        if size < 1:
+            raise InputError(f"every set needs at least 1 node, but size {position} is {size}")
+    return sizes
+
+
+def count_cut(graph: Graph, labels: Labels, removed: int) -> float:
+    """The weight of the edges between different sets, neither of which is set `removed`.
+
+    The result is an `int` when the graph's weights are integers.
+    """
+    adjacency = graph.adjacency
+    compact = labels.astype(np.min_scalar_type(max(removed, int(labels.max(initial=0)))))
+    heads = np.repeat(compact, np.diff(adjacency.indptr))
+    tails = compact[adjacency.indices]
+    cut = (heads < tails) & (heads != removed) & (tails != removed)
+    if not graph.weighted:
+        return int(np.count_nonzero(cut))
+    weights = adjacency.data[cut]
+    return int(weights.sum()) if graph.integral else math.fsum(weights)
+
+
+@dataclass(frozen=True, eq=False)
+class Problem:
+    """Split `graph` into sets of the sizes `m`, remove the last, and cut as little as possible."""
+
+    graph: Graph
+    m: tuple[int, ...]
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "m", check_sizes(self.m))
+        if sum(self.m) != self.n:
+            raise InputError(f"the sizes sum to {sum(self.m)}, but the graph has {self.n} nodes")
+
+    @property
+    def n(self) -> int:
+        return self.graph.nodes
+
+    @property
+    def k(self) -> int:
+        return len(self.m)
+
+    @cached_property
+    def sizes(self) -> Floats:
+        """`m` as a vector."""
+        return np.array(self.m, dtype=np.float64)
+
+    @cached_property
+    def coupling(self) -> Floats:
+        """The paper's B: entry (i, j) is 1 when an edge between sets i and j is cut."""
+        coupling = 1.0 - np.eye(self.k)
+        coupling[-1, :] = coupling[:, -1] = 0.0
+        return coupling
+
+    def cut(self, labels: Labels) -> float:
+        """The cut of a partition. Labels that do not have exactly the sizes `m` are refused."""
+        if labels.shape != (self.n,) or tuple(np.bincount(labels, minlength=self.k)) != self.m:
+            raise ValueError("the labels do not have the problem's sizes")
+        return count_cut(self.graph, labels, self.k - 1)
+
+    def round_up(self, value: float) -> float:
+        """The strongest lower bound implied by a valid bound `value`."""
+        return math.ceil(value) if self.graph.integral else value

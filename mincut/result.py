@@ -1,0 +1,204 @@
+"""What the solvers return."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from enum import StrEnum
+from typing import Any
+
+import numpy as np
+
+from mincut.arrays import Ints, Labels
+
+JSON_FORMAT = 1
+
+
+class Status(StrEnum):
+    """How a method ended."""
+
+    SOLVED = "solved"
+    STOPPED = "stopped"
+    """A limit ended it early. Its bound, if it has one, is still valid."""
+    SKIPPED = "skipped"
+    FAILED = "failed"
+
+
+class Guarantee(StrEnum):
+    """What a lower bound rests on."""
+
+    PROVED = "proved"
+    PROBABILISTIC = "probabilistic"
+    """A randomised check, not a proof, found that no extreme eigenvalue was missed."""
+
+
+def relative_gap(lower: float, upper: float) -> float:
+    """Equation (7.1), with a negative lower bound taken as 0 and 0/0 as 0."""
+    lower = max(lower, 0)
+    return (upper - lower) / (upper + lower) if upper + lower > 0 else 0.0
+
+
+@dataclass(frozen=True)
+class MethodResult:
+    """One method's bounds.
+
+    Attributes:
+        value: the lower bound before rounding up; it may be negative.
+        lower: `value`, rounded up if the edge weights are integers.
+        upper: the cut of `labels`, the method's LP rounding before any refinement.
+        seconds: the time for the bound and its rounding together.
+        rounding_seconds: the part of `seconds` spent on rounding.
+        reason: why the method stopped, was skipped or failed.
+    """
+
+    name: str
+    status: Status
+    value: float | None = None
+    lower: float | None = None
+    upper: float | None = None
+    guarantee: Guarantee | None = None
+    seconds: float = 0.0
+    rounding_seconds: float = 0.0
+    reason: str | None = None
+    labels: Labels | None = field(default=None, repr=False, compare=False)
+
+    def to_dict(self) -> dict[str, Any]:
+        """Every field but `labels`, ready for JSON."""
+        return {name: value for name, value in vars(self).items() if name != "labels"}
+
+
+@dataclass(frozen=True)
+class Result:
+    """A bracket `lower` <= minimum cut <= `upper`.
+
+    Attributes:
+        lower: the best lower bound, never below 0; `guarantee` says what it rests on.
+        upper: the cut of `labels`, a partition with exactly the sizes `m`.
+        stopped: why the solve as a whole was cut short, if it was.
+    """
+
+    nodes: int
+    edges: int
+    m: tuple[int, ...]
+    lower: float
+    upper: float
+    guarantee: Guarantee
+    methods: tuple[MethodResult, ...]
+    labels: Labels = field(repr=False, compare=False)
+    seconds: float = 0.0
+    stopped: str | None = None
+
+    @property
+    def rel_gap(self) -> float:
+        return relative_gap(self.lower, self.upper)
+
+    @property
+    def optimal(self) -> bool:
+        return self.lower >= self.upper
+
+    def to_dict(self) -> dict[str, Any]:
+        """The object that `mincut bound --json` prints."""
+        return {
+            "format": JSON_FORMAT,
+            "nodes": self.nodes,
+            "edges": self.edges,
+            "m": list(self.m),
+            "lower": self.lower,
+            "upper": self.upper,
+            "rel_gap": self.rel_gap,
+            "optimal": self.optimal,
+            "guarantee": self.guarantee,
+            "seconds": self.seconds,
+            "stopped": self.stopped,
+            "methods": [method.to_dict() for method in self.methods],
+        }
+
+
+@dataclass(frozen=True)
+class SeparatorResult:
+    """A vertex separator, and a proved lower bound on the size of any admissible one.
+
+    Attributes:
+        max_side: the most nodes that a side may have.
+        lower: no admissible separator is smaller. None when none exists at all.
+        lower_method: the argument that proved `lower`.
+        labels: 0 and 1 for the sides and 2 for the separator. None when none exists.
+    """
+
+    nodes: int
+    edges: int
+    max_side: int
+    lower: int | None
+    lower_method: str
+    labels: Labels | None = field(repr=False, compare=False)
+    seconds: float = 0.0
+    stopped: str | None = None
+
+    @property
+    def exists(self) -> bool:
+        return self.labels is not None
+
+    @property
+    def size(self) -> int | None:
+        return None if self.labels is None else int(np.count_nonzero(self.labels == 2))
+
+    @property
+    def sides(self) -> tuple[int, int] | None:
+        if self.labels is None:
+            return None
+        return int(np.count_nonzero(self.labels == 0)), int(np.count_nonzero(self.labels == 1))
+
+    @property
+    def ordering(self) -> Ints | None:
+        """The nodes in block-arrow order: one side, the other, then the separator."""
+        return None if self.labels is None else np.argsort(self.labels, kind="stable")
+
+    @property
+    def optimal(self) -> bool:
+        return self.exists and self.lower == self.size
+
+    def to_dict(self) -> dict[str, Any]:
+        """The object that `mincut separator --json` prints."""
+        return {
+            "format": JSON_FORMAT,
+            "nodes": self.nodes,
+            "edges": self.edges,
+            "max_side": self.max_side,
+            "exists": self.exists,
+            "size": self.size,
+            "sides": None if self.sides is None else list(self.sides),
+            "lower": self.lower,
+            "lower_method": self.lower_method,
+            "optimal": self.optimal,
+            "seconds": self.seconds,
+            "stopped": self.stopped,
+        }
+
+
+@dataclass(frozen=True)
+class BandwidthResult:
+    """A bracket `lower` <= bandwidth <= `upper`.
+
+    Attributes:
+        lower_method: the argument that proved `lower`.
+        cut_lower: the bound from cuts alone: cut(m) > 0 implies bandwidth > m_3.
+        ordering: the nodes in an order whose bandwidth is `upper`.
+    """
+
+    nodes: int
+    edges: int
+    lower: int
+    upper: int
+    lower_method: str
+    cut_lower: int
+    ordering: Ints = field(repr=False, compare=False)
+    seconds: float = 0.0
+    stopped: str | None = None
+
+    @property
+    def optimal(self) -> bool:
+        return self.lower == self.upper
+
+    def to_dict(self) -> dict[str, Any]:
+        """The object that `mincut bandwidth --json` prints."""
+        fields = {name: value for name, value in vars(self).items() if name != "ordering"}
+        return {"format": JSON_FORMAT, **fields, "optimal": self.optimal}
