@@ -1,0 +1,95 @@
+"""Bytes from a file or standard input, and text in whatever encoding it was saved."""
+
+from __future__ import annotations
+
+import codecs
+import sys
+from pathlib import Path
+from typing import IO
+
+from mincut.errors import InputError
+
+STDIN = Path("-")
+
+_BLOCK = 1 << 28
+_MARKS = (  # UTF-32 first: its little-endian mark starts with that of UTF-16
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+def display_name(path: Path) -> str:
+    """What messages call `path`."""
+    return "standard input" if path == STDIN else str(path)
+
+
+def read_text(path: Path, *, limit: int) -> str:
+    """The text of a file of at most `limit` bytes, with "\\n" for every line end."""
+    name = display_name(path)
+    data = to_utf8(read_bytes(path, limit=limit), name)
+    try:
+        return data.decode()
+    except UnicodeDecodeError as error:
+        line = data.count(b"\n", 0, error.start) + 1
+        raise InputError(
+            f"{name}, line {line}: the byte 0x{data[error.start]:02X} is not UTF-8. "
+            "Save the file as UTF-8."
+        ) from error
+
+
+def read_bytes(path: Path, *, limit: int) -> bytes:
+    """The content of a file of at most `limit` bytes; the path `-` is standard input."""
+    name = display_name(path)
+    try:
+        if path == STDIN:
+            return read_stream(sys.stdin.buffer, name, limit)
+        with path.open("rb") as stream:
+            _check_size(path.stat().st_size, name, limit)
+            return read_stream(stream, name, limit)
+    except OSError as error:
+        raise InputError(f"cannot read {name}: {error.strerror or error}") from error
+
+
+def read_stream(stream: IO[bytes], name: str, limit: int) -> bytes:
+    """All of `stream`, which is refused as soon as it passes `limit` bytes."""
+    blocks, size = [], 0
+    while block := stream.read(min(_BLOCK, limit + 1)):
+        size += len(block)
+        _check_size(size, name, limit)
+        blocks.append(block)
+    return b"".join(blocks)
+
+
+def to_utf8(data: bytes, name: str) -> bytes:
+    """`data` without UTF-16, UTF-32, byte-order marks or carriage returns."""
+    if encoding := _wide_encoding(data):
+        try:
+            data = data.decode(encoding).encode()
+        except UnicodeError as error:
+            raise InputError(f"{name} starts as {encoding.upper()} but is damaged") from error
+    if (position := data.find(b"\0")) >= 0:
+        line = data.count(b"\n", 0, position) + 1
+        raise InputError(f"{name}, line {line}: a zero byte, so this is not a text file")
+    if b"\xef" in data:  # joined files have a mark at the start of each part
+        data = data.replace(codecs.BOM_UTF8, b"")
+    if b"\r" in data:
+        data = data.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+    return data.removesuffix(b"\x1a")
+
+
+def _wide_encoding(data: bytes) -> str | None:
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return encoding
+    even, odd = data[0:200:2], data[1:200:2]
+    for low, high, encoding in ((even, odd, "utf-16-le"), (odd, even, "utf-16-be")):
+        if 2 * high.count(0) > len(high) and 10 * low.count(0) < len(low):
+            return encoding
+    return None
+
+
+def _check_size(size: int, name: str, limit: int) -> None:
+    if size > limit:
+        raise InputError(f"{name} is larger than the limit of {limit:,} bytes")
