@@ -1,0 +1,108 @@
+"""Products with G = A - Diag(d), a cache line of vectors at a time."""
+
+from __future__ import annotations
+
+from itertools import pairwise
+
+import numpy as np
+
+from mincut.arrays import Floats, Ints
+from mincut.graph import Graph
+from mincut.jit import kernel
+from mincut.linalg.lanes import lane_count, load, new_panel, splat, store
+from mincut.machine import parallel_map
+
+_ENTRIES_PER_PIECE = 400_000
+
+
+class GraphOperator:
+    """The matrix G = A - Diag(d), with all its eigenvalues in [`low`, `high`] (Gershgorin)."""
+
+    def __init__(self, graph: Graph, diagonal: Floats) -> None:
+        self.graph = graph
+        self.diagonal = diagonal
+        self.n = graph.nodes
+        self.low = float(np.min(-diagonal - graph.degrees))
+        self.high = float(np.max(-diagonal + graph.degrees))
+        self.norm = max(abs(self.low), abs(self.high))
+        adjacency = graph.adjacency
+        self._weights = adjacency.data if graph.weighted else np.empty(0)
+        self.work = adjacency.nnz + 8 * self.n
+        """The cost of one panel product, in matrix entries."""
+        pieces = min(16, 2 * (adjacency.nnz // (2 * _ENTRIES_PER_PIECE))) or 1
+        starts = np.searchsorted(adjacency.indptr, np.arange(pieces) * (adjacency.nnz // pieces))
+        self._row_ranges = list(pairwise([*starts.tolist(), self.n]))
+
+    def dense(self) -> Floats:
+        matrix = self.graph.adjacency.toarray()
+        np.fill_diagonal(matrix, -self.diagonal)
+        return np.asarray(matrix)
+
+    def step(self, x: Floats, y: Floats, scale: float, shift: float, keep: float) -> None:
+        """Set the panel y to scale (G - shift I) x + keep y, less its column means."""
+        adjacency = self.graph.adjacency
+        matrix = (adjacency.indptr, adjacency.indices, self._weights, self.diagonal)
+        parallel_map(
+            lambda rows: _step(*matrix, x, y, scale, shift, keep, *rows), self._row_ranges
+        )
+        _centre(y)
+
+    def centred_product(self, block: Floats, scale: float = 1.0) -> Floats:
+        """scale G `block`, less its column means, in the precision of `block`."""
+        lanes = lane_count(block.dtype)
+        result = np.empty(block.shape, block.dtype)
+        x, y = new_panel(self.n, block.dtype), new_panel(self.n, block.dtype)
+        for start in range(0, block.shape[1], lanes):
+            width = min(lanes, block.shape[1] - start)
+            x[:, :width] = block[:, start : start + width]
+            self.step(x, y, scale, 0.0, 0.0)
+            result[:, start : start + width] = y[:, :width]
+        return result
+
+
+@kernel
+def _step(
+    indptr: Ints,
+    indices: Ints,
+    weights: Floats,
+    diagonal: Floats,
+    x: Floats,
+    y: Floats,
+    scale: float,
+    shift: float,
+    keep: float,
+    first: int,
+    last: int,
+) -> None:
+    for row in range(first, last):
+        start, end = np.int64(indptr[row]), np.int64(indptr[row + 1])
+        a = b = c = d = splat(x, 0.0)
+        if len(weights):
+            for entry in range(start, end):
+                at = np.uint64(entry)
+                a = a + splat(x, scale * weights[at]) * load(x, indices[at])
+        else:
+            # Four sums hide the latency of an addition; unsigned indices skip Numba's wraparound.
+            while start + 4 <= end:
+                a = a + load(x, indices[np.uint64(start)])
+                b = b + load(x, indices[np.uint64(start + 1)])
+                c = c + load(x, indices[np.uint64(start + 2)])
+                d = d + load(x, indices[np.uint64(start + 3)])
+                start += 4
+            while start < end:
+                a = a + load(x, indices[np.uint64(start)])
+                start += 1
+            a = splat(x, scale) * ((a + b) + (c + d))
+        own = splat(x, -scale * (diagonal[row] + shift)) * load(x, row)
+        store(y, row, a + own + splat(x, keep) * load(y, row))
+
+
+@kernel
+def _centre(panel: Floats) -> None:
+    rows = len(panel)
+    total = splat(panel, 0.0)
+    for row in range(rows):
+        total = total + load(panel, row)
+    offset = splat(panel, -1.0 / rows) * total
+    for row in range(rows):
+        store(panel, row, load(panel, row) + offset)
