@@ -1,0 +1,152 @@
+"""Annealing for graphs without locality, where any node may do well in any set.
+
+Sizes are soft: set s charges a node `price[s] + slope * excess[s]` for a place, where
+`excess[s]` is how far it is above its size. Each visit draws the node's set from the Boltzmann
+distribution over all k sets, as the largest of the net savings plus Gumbel noise.
+"""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+
+from mincut.arrays import Floats, Ints, Labels
+from mincut.deadline import Deadline
+from mincut.jit import kernel
+from mincut.partition.chance import Stage, advance, below, cooled, stages
+from mincut.partition.levels import Level, density, typical_weight
+from mincut.partition.savings import move, savings
+
+_BLOCK = 64
+_NOISE = 4096
+P = dict(hot=0.6, cold=0.2, slope=1.0, learn=0.1, end=0.97)
+
+
+def spread(level: Level, k: int) -> float:
+    """The standard deviation of a node's weight into one of k random sets: the unit of heat."""
+    degree = len(level.indices) / len(level.mass)
+    variance = degree * (1 - density(level) * _mean_weight(level) ** 2 / typical_weight(level) ** 2)
+    return typical_weight(level) * math.sqrt(max(variance / k, 0.5))
+
+
+def anneal_sets(
+    level: Level,
+    start: Labels,
+    m: Ints,
+    heat: float,
+    work: float,
+    rng: np.random.Generator,
+    deadline: Deadline,
+) -> Labels:
+    """Labels of nearly the sizes `m`, annealed from `start`; a `heat` of 1 melts it."""
+    background = density(level) * _mean_weight(level)
+    unit = spread(level, len(m))
+    slope = background + P["slope"] * unit * len(m) / len(start)
+    hot, cold = heat * P["hot"] * unit, P["cold"] * unit
+    bath = _Bath(level, start, m, background, rng)
+    for stage in stages(hot, cold, P["end"] * work, rng, deadline):
+        bath.run(stage, slope, P["learn"])
+    for stiffness in (2, 4, 8, 16):
+        for stage in stages(cold, cold * 0.8, (1 - P["end"]) / 4 * work, rng, deadline):
+            bath.run(stage, slope * stiffness, P["learn"] / stiffness)
+        cold *= 0.8
+    return bath.labels
+
+
+def find_clusters(
+    level: Level, start: Labels, m: Ints, work: float, rng: np.random.Generator, deadline: Deadline
+) -> Labels:
+    """Dense clusters of free sizes, numbered so that their sizes rank as the kept sizes do.
+
+    With fixed sizes, a cluster that forms in a set of the wrong size can never leave it. Here
+    a place costs the same for each node already in the set, whichever set that is.
+    """
+    weight, background = _mean_weight(level), density(level)
+    charge = weight * (
+        background + (1 - background) * rng.uniform(0.1, 0.5) * min(1, 8 * background)
+    )
+    unit = spread(level, len(m))
+    bath = _Bath(level, start, m, charge, rng)
+    for stage in stages(0.6 * unit, 0.15 * unit, work, rng, deadline):
+        bath.run(stage, charge, 0.0)
+    renamed = np.arange(len(m), dtype=np.int32)
+    renamed[np.argsort((m + bath.excess)[:-1], kind="stable")] = np.argsort(m[:-1], kind="stable")
+    return renamed[bath.labels]
+
+
+def _mean_weight(level: Level) -> float:
+    return 1.0 if level.unit else float(level.weights.mean())
+
+
+class _Bath:
+    """The state of one run. A kept set's price starts at `charge` for each of its places."""
+
+    def __init__(
+        self, level: Level, start: Labels, m: Ints, charge: float, rng: np.random.Generator
+    ) -> None:
+        self.level = level
+        self.labels = start.copy()
+        self.saved = savings(level, start, len(m))
+        self.excess = np.bincount(start, minlength=len(m)) - m
+        self.noise = rng.gumbel(size=_NOISE + _BLOCK)
+        self.price = charge * m
+        # The removed set's price lies between the bids of the last node in and the first out.
+        bids = np.sort(self.saved[-1] - (self.saved[:-1] - self.price[:-1, None]).max(axis=0))
+        self.price[-1] = (bids[-m[-1]] + bids[-m[-1] - 1]) / 2
+
+    def run(self, stage: Stage, slope: float, learning: float) -> None:
+        state = (self.labels, self.saved, self.excess, self.price, self.noise)
+        _sweep(self.level, *state, stage, slope, learning)
+
+
+@kernel
+def _sweep(
+    level: Level,
+    labels: Labels,
+    saved: Floats,
+    excess: Ints,
+    price: Floats,
+    noise: Floats,
+    stage: Stage,
+    slope: float,
+    learning: float,
+) -> None:
+    """Visit the nodes in order, again and again, and let prices follow the excess.
+
+    The draws for a block of nodes are made together, in vector instructions. A move is then
+    checked against the table as the block's earlier moves have left it.
+    """
+    k, n = saved.shape
+    block = min(_BLOCK, 4 + n // 16)
+    top, choice = np.empty(block, np.float64), np.empty(block, np.int64)
+    offset = np.empty(k, np.int64)
+    state, done = stage.seed, 0
+    while done < stage.work:
+        _, temperature = cooled(stage, done)
+        for first in range(0, n, block):
+            count = min(block, n - first)
+            for i in range(count):
+                top[i], choice[i] = -np.inf, 0
+            for s in range(k):
+                state = advance(state)
+                offset[s] = below(state, _NOISE)
+                charge = price[s] + slope * excess[s]
+                column, shift = np.uint64(first), np.uint64(offset[s])
+                for j in range(np.uint64(count)):
+                    value = saved[s, column + j] - charge + temperature * noise[shift + j]
+                    choice[j] = s if value > top[j] else choice[j]
+                    top[j] = max(value, top[j])
+            for i in range(count):
+                v, a, b = first + i, labels[first + i], choice[i]
+                if a == b:
+                    continue
+                rise = saved[a, v] - saved[b, v] + price[b] - price[a]
+                rise += slope * (excess[b] - excess[a] + 1)
+                if rise < temperature * (noise[offset[b] + i] - noise[offset[a] + i]):
+                    excess[a] -= 1
+                    excess[b] += 1
+                    done += move(level, labels, saved, v, b)
+        for s in range(k):
+            price[s] += learning * slope * excess[s]
+        done += n * (4 + k // 2)

@@ -1,0 +1,72 @@
+"""The best few results of independent seeded attempts."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+
+import numpy as np
+
+from mincut.arrays import Labels
+from mincut.deadline import Deadline
+from mincut.machine import parallel_map
+
+Attempt = Callable[[np.random.Generator], Labels]
+
+_KEPT = 8
+_LARGEST_BATCH = 32
+
+
+class Pool:
+    """Keeps the results of least `cost`, until one reaches `target` or the deadline expires.
+
+    Each attempt has its own generator, and attempts run in batches of fixed sizes, so the
+    outcome does not depend on the number of threads.
+    """
+
+    def __init__(
+        self, cost: Callable[[Labels], float], target: float, seed: int, deadline: Deadline
+    ) -> None:
+        self._cost = cost
+        self._target = target
+        self._deadline = deadline
+        self._ranked: list[tuple[float, Labels]] = []
+        self.rng = np.random.default_rng(seed)
+
+    @property
+    def best(self) -> Labels:
+        return self._ranked[0][1]
+
+    @property
+    def finished(self) -> bool:
+        return self._ranked[0][0] <= self._target or self._deadline.expired
+
+    def leaders(self, count: int) -> list[Labels]:
+        """The `count` best results, repeated if there are fewer."""
+        return [self._ranked[i % len(self._ranked)][1] for i in range(count)]
+
+    def add(self, result: Labels) -> None:
+        self._insert(self._cost(result), result)
+
+    def run(self, attempts: Sequence[Attempt], work: float) -> None:
+        """Add the results of `attempts`, which take about `work` each."""
+        done = 0
+        while done < len(attempts) and not self.finished:
+            batch = attempts[done : done + min(max(2, done), _LARGEST_BATCH)]
+            jobs = list(zip(batch, self.rng.spawn(len(batch)), strict=True))
+            # Short attempts spend their time in Python, where threads only hinder each other.
+            for scored in parallel_map(self._try, jobs) if work > 5e5 else map(self._try, jobs):
+                if scored is not None:
+                    self._insert(*scored)
+            done += len(batch)
+
+    def _try(self, job: tuple[Attempt, np.random.Generator]) -> tuple[float, Labels] | None:
+        if self._deadline.expired:
+            return None
+        attempt, rng = job
+        result = attempt(rng)
+        return self._cost(result), result
+
+    def _insert(self, cost: float, result: Labels) -> None:
+        self._ranked.append((cost, result))
+        self._ranked.sort(key=lambda entry: entry[0])
+        del self._ranked[_KEPT:]
