@@ -7,6 +7,8 @@ import time
 
 from mincut.settings import check_positive
 
+WORK_BUDGET = "iteration limit reached"
+
 
 class Deadline:
     """Expires after `seconds` (never, if None), when interrupted, or when its parent does."""
@@ -36,6 +38,10 @@ class Deadline:
     def reason(self) -> str:
         """Why work was cut short."""
         return "interrupted" if self.interrupted else "time limit reached"
+
+    def why(self, otherwise: str) -> str:
+        """`reason` if the deadline has expired, else the caller's own reason for stopping."""
+        return self.reason if self.expired else otherwise
 
     def interrupt(self) -> None:
         self._interrupted = True

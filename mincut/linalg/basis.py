@@ -94,8 +94,18 @@ class Haar:
         return x
 
 
+class Identity:
+    """No projection at all, for the eigenvalues of G itself."""
+
+    def lift(self, z: Floats) -> Floats:
+        return z
+
+    def restrict(self, x: Floats) -> Floats:
+        return x
+
+
 def make_basis(name: str, n: int) -> Basis:
     """The basis that `Settings.basis` names."""
-    if name == "householder":
-        return Householder(np.ones(n))
-    return {"V0": Helmert, "V1": Haar}[name](n)  # type: ignore[return-value]
+    if name == "V0":
+        return Helmert(n)
+    return Haar(n) if name == "V1" else Householder(np.ones(n))

@@ -13,13 +13,19 @@ from mincut.linalg.lanes import lane_count, load, new_panel, splat, store
 from mincut.machine import parallel_map
 
 _ENTRIES_PER_PIECE = 400_000
+_STRIP_COLUMNS = 6000
+"""This many rows of a panel stay in a core's second-level cache."""
 
 
 class GraphOperator:
-    """The matrix G = A - Diag(d), with all its eigenvalues in [`low`, `high`] (Gershgorin)."""
+    """The matrix G = A - Diag(d), with all its eigenvalues in [`low`, `high`] (Gershgorin).
 
-    def __init__(self, graph: Graph, diagonal: Floats) -> None:
+    If `projected`, every product has its column means taken off, which keeps e out.
+    """
+
+    def __init__(self, graph: Graph, diagonal: Floats, projected: bool = True) -> None:
         self.graph = graph
+        self.projected = projected
         self.diagonal = diagonal
         self.n = graph.nodes
         self.low = float(np.min(-diagonal - graph.degrees))
@@ -32,6 +38,8 @@ class GraphOperator:
         pieces = min(16, 2 * (adjacency.nnz // (2 * _ENTRIES_PER_PIECE))) or 1
         starts = np.searchsorted(adjacency.indptr, np.arange(pieces) * (adjacency.nnz // pieces))
         self._row_ranges = list(pairwise([*starts.tolist(), self.n]))
+        strips = max(1, min(-(-self.n // _STRIP_COLUMNS), adjacency.nnz // (48 * self.n)))
+        self._strips = _cut_into_strips(adjacency.indptr, adjacency.indices, strips)
 
     def dense(self) -> Floats:
         matrix = self.graph.adjacency.toarray()
@@ -39,16 +47,19 @@ class GraphOperator:
         return np.asarray(matrix)
 
     def step(self, x: Floats, y: Floats, scale: float, shift: float, keep: float) -> None:
-        """Set the panel y to scale (G - shift I) x + keep y, less its column means."""
-        adjacency = self.graph.adjacency
-        matrix = (adjacency.indptr, adjacency.indices, self._weights, self.diagonal)
+        """Set the panel y to scale (G - shift I) x + keep y."""
+        matrix = (self._strips, self.graph.adjacency.indices, self._weights, self.diagonal)
         parallel_map(
             lambda rows: _step(*matrix, x, y, scale, shift, keep, *rows), self._row_ranges
         )
-        _centre(y)
+        self.project(y)
 
-    def centred_product(self, block: Floats, scale: float = 1.0) -> Floats:
-        """scale G `block`, less its column means, in the precision of `block`."""
+    def project(self, panel: Floats) -> None:
+        if self.projected:
+            _centre(panel)
+
+    def product(self, block: Floats, scale: float = 1.0) -> Floats:
+        """scale G `block`, in the precision of `block`."""
         lanes = lane_count(block.dtype)
         result = np.empty(block.shape, block.dtype)
         x, y = new_panel(self.n, block.dtype), new_panel(self.n, block.dtype)
@@ -61,8 +72,23 @@ class GraphOperator:
 
 
 @kernel
+def _cut_into_strips(indptr: Ints, indices: Ints, strips: int) -> Ints:
+    """Entry (s, v): where row v's entries in the s-th range of columns begin."""
+    n = len(indptr) - 1
+    starts = np.empty((strips + 1, n), np.int64)
+    for row in range(n):
+        entry = np.int64(indptr[row])
+        for strip in range(strips):
+            while entry < indptr[row + 1] and indices[entry] < strip * n // strips:
+                entry += 1
+            starts[strip, row] = entry
+        starts[strips, row] = indptr[row + 1]
+    return starts
+
+
+@kernel
 def _step(
-    indptr: Ints,
+    strips: Ints,
     indices: Ints,
     weights: Floats,
     diagonal: Floats,
@@ -74,27 +100,31 @@ def _step(
     first: int,
     last: int,
 ) -> None:
-    for row in range(first, last):
-        start, end = np.int64(indptr[row]), np.int64(indptr[row + 1])
-        a = b = c = d = splat(x, 0.0)
-        if len(weights):
-            for entry in range(start, end):
-                at = np.uint64(entry)
-                a = a + splat(x, scale * weights[at]) * load(x, indices[at])
-        else:
-            # Four sums hide the latency of an addition; unsigned indices skip Numba's wraparound.
-            while start + 4 <= end:
-                a = a + load(x, indices[np.uint64(start)])
-                b = b + load(x, indices[np.uint64(start + 1)])
-                c = c + load(x, indices[np.uint64(start + 2)])
-                d = d + load(x, indices[np.uint64(start + 3)])
-                start += 4
-            while start < end:
-                a = a + load(x, indices[np.uint64(start)])
-                start += 1
-            a = splat(x, scale) * ((a + b) + (c + d))
-        own = splat(x, -scale * (diagonal[row] + shift)) * load(x, row)
-        store(y, row, a + own + splat(x, keep) * load(y, row))
+    for strip in range(len(strips) - 1):
+        for row in range(first, last):
+            start, end = strips[strip, row], strips[strip + 1, row]
+            a = b = c = d = splat(x, 0.0)
+            if len(weights):
+                for entry in range(start, end):
+                    at = np.uint64(entry)
+                    a = a + splat(x, scale * weights[at]) * load(x, indices[at])
+            else:
+                # Four sums hide the adder's latency; unsigned indices skip Numba's wraparound.
+                while start + 4 <= end:
+                    a = a + load(x, indices[np.uint64(start)])
+                    b = b + load(x, indices[np.uint64(start + 1)])
+                    c = c + load(x, indices[np.uint64(start + 2)])
+                    d = d + load(x, indices[np.uint64(start + 3)])
+                    start += 4
+                while start < end:
+                    a = a + load(x, indices[np.uint64(start)])
+                    start += 1
+                a = splat(x, scale) * ((a + b) + (c + d))
+            if strip == 0:
+                own = splat(x, -scale * (diagonal[row] + shift)) * load(x, row)
+                store(y, row, a + own + splat(x, keep) * load(y, row))
+            else:
+                store(y, row, a + load(y, row))
 
 
 @kernel

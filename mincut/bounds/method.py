@@ -1,0 +1,77 @@
+"""What every lower-bound method takes and returns."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+
+from mincut.arrays import Floats, Labels
+from mincut.deadline import Deadline
+from mincut.problem import Problem
+from mincut.result import Guarantee
+from mincut.settings import Settings
+
+
+@dataclass(frozen=True)
+class Shape:
+    """The size of a problem, which is all that estimates depend on."""
+
+    nodes: int
+    edges: int
+    k: int
+
+    @classmethod
+    def of(cls, problem: Problem) -> Shape:
+        return cls(problem.n, problem.graph.edges, problem.k)
+
+
+@dataclass(frozen=True)
+class Context:
+    """What a method gets beside the problem.
+
+    Attributes:
+        diagonal: the d of G = A - Diag(d) for `eig_basic`, `eig_A` and `QP`; 0 if None.
+        incumbent: the best partition known.
+        goal: a method may stop once its rounded bound reaches this cut.
+    """
+
+    settings: Settings = field(default_factory=Settings)
+    deadline: Deadline = field(default_factory=Deadline)
+    diagonal: Floats | None = None
+    incumbent: Labels | None = None
+    goal: float = math.inf
+
+    def iterations(self, budget: float) -> int:
+        """The iteration limit: the user's, or else the method's `budget` scaled by the effort."""
+        return self.settings.max_iterations or max(1, int(budget * self.settings.effort))
+
+    def tolerance(self, default: float) -> float:
+        return self.settings.tolerance or default
+
+
+@dataclass(frozen=True)
+class Bound:
+    """A valid lower bound with round-off already taken off, and n x k points to round.
+
+    `stopped` says why the method ended before it converged, if it did.
+    """
+
+    value: float
+    points: Sequence[Floats] = ()
+    stopped: str | None = None
+    guarantee: Guarantee = Guarantee.PROVED
+
+
+@dataclass(frozen=True)
+class Method:
+    """A row of the table of methods.
+
+    Attributes:
+        memory: the peak bytes, beside the graph itself.
+        cost: rough seconds on two cores at the default effort. It orders and selects methods.
+    """
+
+    compute: Callable[[Problem, Context], Bound]
+    memory: Callable[[Shape, Settings], float]
+    cost: Callable[[Shape], float]

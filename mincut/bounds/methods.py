@@ -1,0 +1,20 @@
+"""The table of methods."""
+
+from mincut.bounds import basic, projected
+from mincut.bounds.method import Method
+from mincut.errors import InputError, suggest
+
+METHODS: dict[str, Method] = {
+    "eig_basic": basic.METHOD,
+    "eig_-L": projected.LAPLACIAN,
+    "eig_A": projected.ADJACENCY,
+}
+
+
+def canonical_name(name: str) -> str:
+    """The table's spelling of `name`, which may be in any letter case."""
+    spellings = {known.lower(): known for known in METHODS} | {"eig_l": "eig_-L"}
+    try:
+        return spellings[str(name).strip().lower()]
+    except KeyError:
+        raise InputError(f"unknown method '{name}'. {suggest(str(name), METHODS)}") from None

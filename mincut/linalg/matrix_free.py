@@ -1,0 +1,182 @@
+"""Extreme eigenpairs of a large graph: found in float32, certified in float64."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+
+from mincut.arrays import Floats
+from mincut.deadline import WORK_BUDGET, Deadline
+from mincut.linalg.basis import Basis
+from mincut.linalg.krylov import BlockLanczos, Chebyshev
+from mincut.linalg.operator import GraphOperator
+from mincut.linalg.probe import Probe
+from mincut.linalg.spectrum import Objective, Spectrum, enclose, round_off
+from mincut.machine import parallel_map
+from mincut.settings import Settings
+
+_PROVED_NODES = 3000
+_BLOCK_STEPS = 300
+_PROBE_STEPS = 1500
+
+
+def matrix_free_spectrum(
+    operator: GraphOperator,
+    objective: Objective,
+    basis: Basis,
+    settings: Settings,
+    deadline: Deadline,
+    certify: bool,
+) -> Spectrum:
+    """See `extreme_spectrum`."""
+    search = _Search(operator, objective, basis, settings, deadline)
+    spectrum = search.run(certify)
+    if certify and operator.n <= _PROVED_NODES and not deadline.expired:
+        return _prove(operator, spectrum)
+    return spectrum
+
+
+class _Search:
+    def __init__(
+        self,
+        operator: GraphOperator,
+        objective: Objective,
+        basis: Basis,
+        settings: Settings,
+        deadline: Deadline,
+    ) -> None:
+        self.operator, self.objective, self.basis = operator, objective, basis
+        self.deadline = deadline
+        self.block_steps = settings.max_iterations or _BLOCK_STEPS
+        self.probe_steps = settings.max_iterations or _PROBE_STEPS
+        self.rng = np.random.default_rng(settings.seed)
+        self.wanted = len(objective.top)
+        self.margin = round_off(operator.n, operator.norm)
+        self.survey = Probe(operator, np.zeros((operator.n, 0)), self.rng)
+        self.survey.advance(20 if operator.work > 40 * operator.n else 50)
+        self.extremes = self.survey.extremes()
+
+    def run(self, certify: bool) -> Spectrum:
+        """Try single precision and one panel; then double, and a block too wide to miss copies."""
+        best = None
+        for careful in (False, True):
+            ends = [self._start(1, self.wanted, careful), self._start(-1, 1, careful)]
+            for slack in (1.0, 0.1):
+                reached = all(parallel_map(partial(self._converge, slack=slack), ends))
+                spectrum = self._rayleigh_ritz(np.hstack([end.vectors() for _, end in ends]))
+                if not certify:
+                    return spectrum
+                spectrum = self._probe(spectrum)
+                if self._accurate(spectrum):
+                    return spectrum
+                if best is None or self.objective.bound(spectrum) > self.objective.bound(best):
+                    best = spectrum
+                if self.deadline.expired or not reached:
+                    return replace(best, stopped=self.deadline.why(WORK_BUDGET))
+                if self._accurate(replace(spectrum, rest=self._hoped_rest(spectrum))):
+                    break  # the vectors are good, so some eigenvalue was missed
+        assert best is not None
+        return replace(best, stopped=WORK_BUDGET)
+
+    def _start(self, sign: int, wanted: int, careful: bool) -> tuple[int, BlockLanczos]:
+        count = wanted + wanted // 4 + 3
+        polynomial = Chebyshev.design(self.survey, (1.5 * count + 8) / self.operator.n, sign)
+        width, dtype = (8 * (count // 8 + 1), np.float64) if careful else (16, np.float32)
+        rng = self.rng.spawn(1)[0]
+        return sign, BlockLanczos(self.operator, polynomial, count, width, dtype, rng)
+
+    def _converge(self, end: tuple[int, BlockLanczos], slack: float) -> bool:
+        """Iterate until this end's predicted error is within its share of the allowance."""
+        sign, solver = end
+        weights = self.objective.top if sign > 0 else np.array([self.objective.bottom])
+        while True:
+            if solver.ready:
+                values, coupling = solver.estimates()
+                if sign > 0:
+                    allowance = 0.5 * self._allowance(values, self.extremes[0])
+                else:
+                    largest = np.full(self.wanted, self.extremes[1])
+                    allowance = 0.2 * self._allowance(largest, values[0])
+                values, wanted = sign * values, len(weights)
+                above = enclose(values, coupling, _halfway(values, wanted))
+                if weights @ (above[:wanted] - values[:wanted]) <= slack * allowance:
+                    return True
+                if solver.steps >= self.block_steps or self.deadline.expired:
+                    return False
+            solver.advance()
+
+    def _rayleigh_ritz(self, vectors: Floats) -> Spectrum:
+        reduced = self.basis.restrict(vectors.astype(np.float64))
+        squares, axes = np.linalg.eigh(reduced.T @ reduced)
+        if squares[0] > 0.25:
+            reduced = reduced @ (axes / np.sqrt(squares))
+        else:  # the two ends found the same directions
+            reduced = np.linalg.qr(reduced)[0]
+        vectors = self.basis.lift(reduced)
+        images = self.operator.product(vectors)
+        values, rotation = np.linalg.eigh(vectors.T @ images)
+        values, rotation = values[::-1], np.ascontiguousarray(rotation[:, ::-1])
+        vectors = vectors @ rotation
+        residuals = images @ rotation - vectors * values
+        squares, axes = np.linalg.eigh(residuals.T @ residuals)
+        coupling = np.sqrt(np.abs(squares) + round_off(len(vectors), squares[-1]))[:, None] * axes.T
+        return Spectrum(values, vectors, coupling, self.survey.limits(), self.margin, proved=False)
+
+    def _probe(self, spectrum: Spectrum) -> Spectrum:
+        """Narrow `rest` until the objective is accurate or more steps would not help."""
+        probe = Probe(self.operator, spectrum.vectors, self.rng)
+        while probe.steps < self.probe_steps and not probe.exhausted and not self.deadline.expired:
+            probe.advance(min(10 + probe.steps // 20, self.probe_steps - probe.steps))
+            spectrum = replace(spectrum, rest=probe.limits())
+            at_best = replace(spectrum, rest=probe.extremes())
+            if self._accurate(spectrum) or not self._accurate(at_best):
+                break
+        return spectrum
+
+    def _hoped_rest(self, spectrum: Spectrum) -> tuple[float, float]:
+        top = spectrum.values[: self.wanted + self.wanted // 4 + 3]
+        return -_halfway(-spectrum.values[:-5:-1], 1), _halfway(top, self.wanted)
+
+    def _allowance(self, largest: Floats, smallest: float) -> float:
+        weight = float(self.objective.top.sum()) + self.objective.bottom
+        floor = weight * (2 * self.margin + 1e-9 * self.operator.norm)
+        return self.objective.allowance(largest, smallest) + floor
+
+    def _accurate(self, spectrum: Spectrum) -> bool:
+        ritz = (spectrum.values, float(spectrum.values[-1]))
+        return self.objective.value(*ritz) - self.objective.bound(spectrum) <= self._allowance(*ritz)
+
+
+def _halfway(values: Floats, wanted: int) -> float:
+    """How low a probe can be expected to push the rest, beside descending Ritz `values`."""
+    return float(values[wanted - 1] + values[-1]) / 2
+
+
+def _prove(operator: GraphOperator, spectrum: Spectrum) -> Spectrum:
+    """Turn the probe's verdict into a proof: both shifted matrices must have Cholesky factors."""
+    n, (low, high) = operator.n, spectrum.rest
+    known = spectrum.vectors
+    if operator.projected:
+        known = np.column_stack([known, np.full(n, n**-0.5)])
+    matrix = operator.dense()
+    images = matrix @ known
+    inner = known.T @ images + (low + high) / 2 * np.eye(known.shape[1])
+    half = images - known @ inner / 2
+    # G on the complement of `known`, and the middle of the interval on its span.
+    matrix -= np.hstack([known, half]) @ np.hstack([half, known]).T
+    slack = 4 * spectrum.margin
+
+    def definite(side: tuple[int, float]) -> bool:
+        shifted = side[0] * matrix
+        shifted[np.diag_indices(n)] += slack - side[0] * side[1]
+        try:
+            np.linalg.cholesky(shifted)
+        except np.linalg.LinAlgError:
+            return False
+        return True
+
+    if not all(parallel_map(definite, [(1, low), (-1, high)])):
+        return replace(spectrum, rest=(operator.low, operator.high), proved=True)
+    return replace(spectrum, rest=(low - 2 * slack, high + 2 * slack), proved=True)

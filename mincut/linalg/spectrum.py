@@ -1,0 +1,92 @@
+"""What is known for sure about the extreme eigenvalues of V'GV."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from mincut.arrays import Floats
+
+EPSILON = float(np.finfo(np.float64).eps)
+
+
+def round_off(order: int, magnitude: float) -> float:
+    """A generous bound on the error of a stable float64 computation on `order` terms."""
+    return 8 * (order + 100) * EPSILON * float(magnitude)
+
+
+@dataclass(frozen=True)
+class Objective:
+    """offset - top @ (the largest eigenvalues) + bottom * (the smallest), with weights >= 0.
+
+    The eigenvalues are wanted only so accurately that it is within `tolerance`, relatively.
+    """
+
+    offset: float
+    top: Floats
+    bottom: float
+    tolerance: float
+
+    def value(self, largest: Floats, smallest: float) -> float:
+        return float(self.offset - self.top @ largest[: len(self.top)] + self.bottom * smallest)
+
+    def bound(self, spectrum: Spectrum) -> float:
+        """A value that is not above the one at the exact eigenvalues."""
+        return self.value(spectrum.largest(len(self.top)), spectrum.smallest())
+
+    def allowance(self, largest: Floats, smallest: float) -> float:
+        """The absolute error that may be made."""
+        terms = self.top @ np.abs(largest[: len(self.top)]) + self.bottom * abs(smallest)
+        return self.tolerance * max(abs(self.value(largest, smallest)), 1e-3 * float(terms))
+
+
+@dataclass(frozen=True)
+class Spectrum:
+    """Ritz pairs of V'GV, with bounds on all that they leave out.
+
+    In a basis that begins with `vectors`, V'GV is [[Diag(values), R'], [R, C]], where R'R is
+    coupling'coupling and C's eigenvalues lie in `rest`. Putting a multiple of I for C gives a
+    small matrix that bounds V'GV from one side, however poor the vectors are.
+
+    Attributes:
+        values: p Ritz values, descending.
+        vectors: n x p, orthonormal and orthogonal to e.
+        margin: the round-off in any eigenvalue.
+        proved: whether `rest` is proved, not just probed at random.
+        stopped: why the accuracy asked for was not reached, if it was not.
+    """
+
+    values: Floats
+    vectors: Floats
+    coupling: Floats
+    rest: tuple[float, float]
+    margin: float
+    proved: bool
+    stopped: str | None = None
+
+    def largest(self, count: int) -> Floats:
+        """Upper bounds on the `count` largest eigenvalues, descending."""
+        return enclose(self.values, self.coupling, self.rest[1])[:count] + self.margin
+
+    def smallest(self, factor: float = 1.0, shifts: Floats | float = 0.0) -> float:
+        """A lower bound on the least eigenvalue of factor V'GV - U Diag(shifts) U'.
+
+        U is `vectors` in the basis V.
+        """
+        rest = min(factor * limit for limit in self.rest)
+        top = enclose(shifts - factor * self.values, factor * self.coupling, -rest)[0]
+        return float(-top - abs(factor) * self.margin - round_off(0, np.max(np.abs(shifts))))
+
+
+def enclose(values: Floats, coupling: Floats, rest: float) -> Floats:
+    """Upper bounds, descending, on the eigenvalues of [[Diag(values), R'], [R, C]].
+
+    R'R is coupling'coupling, and C has no eigenvalue above `rest`.
+    """
+    if not len(coupling):
+        return np.maximum(np.sort(values)[::-1], rest)
+    count = len(values)
+    model = np.diag(np.concatenate([values, np.full(len(coupling), rest)]))
+    model[count:, :count] = coupling
+    return np.maximum(np.linalg.eigvalsh(model)[::-1], rest)
