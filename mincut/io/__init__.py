@@ -1,25 +1,36 @@
-"""Reading and writing graphs and partitions."""
+"""Reading and writing graphs and partitions. Importing this package loads no reader."""
 
 from __future__ import annotations
 
+from os import PathLike
 from pathlib import Path
+from typing import TYPE_CHECKING
 
-from mincut.graph import Graph
+if TYPE_CHECKING:
+    from mincut.graph import Graph
 
 
 def read_graph(
-    path: str | Path,
+    path: str | PathLike[str],
     *,
     format: str | None = None,
     weighted: bool = False,
     variable: str | None = None,
 ) -> Graph:
-    """Read a clean Matrix Market or unweighted METIS file."""
-    import numpy as np
-    import scipy.io
+    """Read a graph from a file, plain or compressed; the path `-` is standard input.
 
-    if Path(path).suffix == ".mtx":
-        return Graph.convert(scipy.io.mmread(path), weighted=weighted)
-    head, *rows = [x.split() for x in Path(path).read_text().split("\n") if x[:1] != "%"]
-    heads = np.repeat(np.arange(len(rows)), [len(row) for row in rows])
-    return Graph.from_edges(int(head[0]), heads, np.array([int(x) - 1 for r in rows for x in r]))
+    Nodes i != j are joined when entry (i, j) or (j, i) is not zero. The graph's `notes` give
+    the format and size, then each thing that was changed on the way.
+
+    Args:
+        format: mtx, metis, dimacs, rudy, edgelist, adjacency, hb, mat or npz. By default it is
+            detected from the content and the name.
+        weighted: keep the edge weights. A file without any gets weights of 1.
+        variable: the matrix to take from a MATLAB or .npz file that holds several.
+
+    Raises:
+        InputError: the file is faulty or ambiguous; the message has the line and the cause.
+    """
+    from mincut.io.reader import load
+
+    return load(Path(path), format, weighted, variable)

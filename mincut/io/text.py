@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import codecs
 import sys
+from contextlib import suppress
 from pathlib import Path
 from typing import IO
 
@@ -28,15 +29,23 @@ def display_name(path: Path) -> str:
 def read_text(path: Path, *, limit: int) -> str:
     """The text of a file of at most `limit` bytes, with "\\n" for every line end."""
     name = display_name(path)
-    data = to_utf8(read_bytes(path, limit=limit), name)
-    try:
+    return decode(to_utf8(read_bytes(path, limit=limit), name), name)
+
+
+def decode(data: bytes, name: str) -> str:
+    """`data` as UTF-8. Only comment lines may be in another code page, which we cannot know."""
+    with suppress(UnicodeDecodeError):
         return data.decode()
-    except UnicodeDecodeError as error:
-        line = data.count(b"\n", 0, error.start) + 1
-        raise InputError(
-            f"{name}, line {line}: the byte 0x{data[error.start]:02X} is not UTF-8. "
-            "Save the file as UTF-8."
-        ) from error
+    for number, line in enumerate(data.split(b"\n"), start=1):
+        try:
+            line.decode()
+        except UnicodeDecodeError as error:
+            if not line.lstrip().startswith((b"#", b"%")):
+                raise InputError(
+                    f"{name}, line {number}: the byte 0x{line[error.start]:02X} is not UTF-8. "
+                    "Save the file as UTF-8."
+                ) from error
+    return data.decode(errors="replace")
 
 
 def read_bytes(path: Path, *, limit: int) -> bytes:

@@ -1,0 +1,99 @@
+"""Telling a file's format: by its marks, then by the counts in its first line, then its name."""
+
+from __future__ import annotations
+
+import re
+
+import numpy as np
+
+from mincut.io import adjacency, dimacs, harwell_boeing, matrix_market, metis, rudy
+from mincut.io.scan import fields
+from mincut.io.source import Source, WordsError, whole_number
+
+_FOREIGN = {
+    "GML": rb"(creator\b.*\s+)?(version\b.*\s+)?graph\s*\[",
+    "XML, such as GraphML or a web page": rb"<(\?xml|graphml|gexf|!doctype|html)",
+    "Pajek": rb"\*(vertices|network)\s",
+    "DOT": rb"(strict\s+)?(di)?graph\b.*\{",
+    "JSON": rb'\{\s*"|\[\s*[\[{]',
+    "a Git LFS pointer": rb"version https://git-lfs",
+}
+
+
+def binary_format(data: bytes, named: str | None) -> str | None:
+    """The format of a file that is not text. `named` is the one that its suffix stands for."""
+    if data.startswith((b"PK\x03\x04", b"\x93NUMPY")):
+        return "npz"
+    if data[124:128] in (b"\0\1IM", b"\1\0MI") or data.startswith(b"MATLAB 7.3 MAT"):
+        return "mat"
+    return named if named in ("mat", "npz") and b"\0" in data[:128] else None
+
+
+def text_format(source: Source, named: str | None) -> str:
+    """The format of a text file. `named` is the one that its suffix stands for."""
+    if matrix_market.banner(source):
+        return "mtx"
+    if dimacs.problem_line(source):
+        return "dimacs"
+    if harwell_boeing.type_line(source):
+        return "hb"
+    for kind, mark in _FOREIGN.items():
+        if re.match(mark, source.data[:1000].lstrip(), re.IGNORECASE):
+            cause = f"this looks like {kind}, which is not read. Save the graph as an edge list."
+            raise source.error(None, cause)
+    if named in ("dimacs", "hb"):
+        return named
+    headed = named if named in ("mtx", "metis", "rudy") else None
+    try:
+        uniform = bool((source.rows.widths == source.rows.widths[0]).all())
+    except WordsError:
+        return headed or "edgelist"
+    tests = {
+        "mtx": _fits_matrix,
+        "metis": metis.fits,
+        "rudy": rudy.fits,
+        "adjacency": adjacency.fits,
+    }
+    fitting = [name for name, fits in tests.items() if fits(source)]
+    if headed:
+        return fitting[0] if len(fitting) == 1 and not uniform else headed
+    if fitting == ["mtx"] and matrix_market.commented_size(source):
+        return "edgelist" if named == "edgelist" else "mtx"
+    if fitting == ["adjacency"] and source.rows.widths[0] > 4:
+        return "adjacency"
+    if uniform:
+        if named == "edgelist" and "adjacency" not in fitting:
+            return named
+        fitting.append("edgelist")
+    if len(fitting) > 1:
+        flags = " or ".join(f"--format {name}" for name in fitting)
+        raise source.error(
+            source.header.number, f"the format is ambiguous. Settle it with {flags}."
+        )
+    return fitting[0] if fitting else _nearest(source, named)
+
+
+def _fits_matrix(source: Source) -> bool:
+    """Whether there is a size line `n n entries`, as in Matrix Market without its banner."""
+    rows = source.rows
+    if commented := matrix_market.commented_size(source):
+        nodes, _, entries = (whole_number(word) for word in fields(commented.text))
+        return nodes != entries  # if all three are equal, it may be KONECT's `edges n n`
+    if rows.counts[0] != 3 or rows.values[0] != rows.values[1]:
+        return False
+    if (rows.widths == 3).all():  # a loop on the highest id is an unlikely first edge
+        return bool(rows.values.reshape(-1, 3)[:, :2].max() == rows.values[0])
+    return bool(rows.values[2] == len(rows.tail.widths))
+
+
+def _nearest(source: Source, named: str | None) -> str:
+    """The format that a faulty file is closest to, whose reader can then name the fault."""
+    first, widths = source.rows.widths[0], source.rows.tail.widths
+    usual = int(np.bincount(widths).argmax())
+    if np.mean(widths == usual) < 0.7 and named != "edgelist":
+        return "metis"
+    if (first, usual) == (2, 3):
+        return "rudy"
+    if first == 3 != usual and source.rows.values[0] == source.rows.values[1]:
+        return "mtx"
+    return "edgelist"

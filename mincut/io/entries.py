@@ -1,0 +1,131 @@
+"""From the entries that a file lists to a graph, with a note on everything that changed."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import scipy.sparse as sp
+from numpy.typing import NDArray
+
+from mincut.arrays import Ints
+from mincut.errors import InputError
+from mincut.graph import WEIGHT_RANGE, Graph
+from mincut.io.source import Source, counted
+
+
+@dataclass(frozen=True)
+class Entries:
+    """The entries (heads[i], tails[i]) of a square matrix, counted from 0.
+
+    Attributes:
+        values: None where the file has only the pattern.
+        line_of: the line of entry i, in a text file.
+        general: whether the file is a full matrix, in which an edge is expected both ways.
+    """
+
+    nodes: int
+    heads: Ints
+    tails: Ints
+    values: NDArray[Any] | None = None
+    line_of: Callable[[int], int | None] = lambda entry: None
+    general: bool = False
+    names: Sequence[str] | None = None
+
+
+def matrix_entries(source: Source, matrix: Any) -> Entries:
+    """The entries of a dense or sparse matrix that a binary file held."""
+    if matrix.ndim != 2 or matrix.dtype.kind not in "biufc":
+        raise source.error(None, "the array is not a matrix of numbers")
+    source.check_shape(None, *matrix.shape)
+    if sp.issparse(matrix):
+        if hasattr(matrix, "check_format"):
+            matrix.check_format(full_check=True)
+        listed = matrix.tocoo()
+        heads, tails, values = listed.row, listed.col, listed.data
+    else:
+        heads, tails = np.nonzero(matrix)
+        values = matrix[heads, tails]
+    if np.isnan(values).any():
+        raise source.error(None, "the matrix has entries that are NaN")
+    return Entries(matrix.shape[0], heads, tails, values, general=True)
+
+
+def first_one_way(nodes: int, heads: Ints, tails: Ints) -> int | None:
+    """The first entry whose reverse is not listed."""
+    ahead, back = heads.astype(np.int64) * nodes + tails, tails.astype(np.int64) * nodes + heads
+    ahead.sort()
+    if np.array_equal(ahead, np.sort(back)):
+        return None
+    missing = np.append(ahead, -1)[np.searchsorted(ahead, back)] != back
+    return int(missing.argmax()) if missing.any() else None
+
+
+def assemble(source: Source, entries: Entries, title: str) -> Graph:
+    """The graph of `entries`. Its first note names the format `title` and the size."""
+    kept = _edge_mask(source, entries)
+    weights = _weights(source, entries, kept)
+    ends = (entries.heads, entries.tails)
+    if not kept.all():
+        ends, weights = (ends[0][kept], ends[1][kept]), weights[kept]
+    ends = (ends[0].astype(np.int32, copy=False), ends[1].astype(np.int32, copy=False))
+    directed = sp.coo_array((weights, ends), shape=(entries.nodes, entries.nodes)).tocsr()
+    summed = weights.dtype != bool
+    if repeats := len(weights) - directed.nnz:
+        source.notes.append(f"{counted(repeats, 'duplicate')} {'summed' if summed else 'merged'}")
+    try:
+        graph = Graph.convert(directed, weighted=source.weighted)
+    except InputError as error:
+        raise source.error(None, str(error)) from error
+    _note_directions(source, directed, graph, entries.general)
+    summary = f"{title}, {counted(graph.nodes, 'node')}, {counted(graph.edges, 'edge')}"
+    return Graph(graph.adjacency, source.weighted, entries.names, (summary, *source.notes))
+
+
+def _edge_mask(source: Source, entries: Entries) -> NDArray[np.bool_]:
+    kept: NDArray[np.bool_] = entries.heads != entries.tails
+    apart = int(np.count_nonzero(kept))
+    if loops := len(kept) - apart:
+        source.notes.append(f"{counted(loops, 'loop')} dropped")
+    if entries.values is not None:
+        kept &= entries.values != 0
+        if zeros := apart - int(np.count_nonzero(kept)):
+            source.notes.append(f"{counted(zeros, 'zero entry', 'zero entries')} dropped")
+    return kept
+
+
+def _weights(source: Source, entries: Entries, kept: NDArray[np.bool_]) -> NDArray[Any]:
+    """The weight of each entry; True throughout where there are none or none are wanted."""
+    values = entries.values
+    if values is None or not source.weighted:
+        if source.weighted:
+            source.notes.append("no weights in the file, so every edge weighs 1")
+        elif values is not None and np.any(kept & (values != 1)):
+            source.notes.append("weights ignored")
+        return np.ones(len(kept), bool)
+    if np.iscomplexobj(values):
+        raise source.error(None, "complex entries cannot be edge weights; leave out --weighted")
+    weights, (least, most) = values.astype(np.float64), WEIGHT_RANGE
+    if len(bad := np.flatnonzero(kept & ~((weights >= least) & (weights <= most)))):
+        weight = weights[bad[0]]
+        fault = "negative" if weight < 0 else f"outside {least:g} to {most:g}"
+        raise source.error(
+            entries.line_of(int(bad[0])),
+            f"the weight {weight:g} is {fault}. Leave out --weighted to use the pattern alone.",
+        )
+    return weights
+
+
+def _note_directions(source: Source, directed: sp.csr_array, graph: Graph, general: bool) -> None:
+    two_way = directed.nnz - graph.edges
+    one_way = graph.edges - two_way
+    if one_way and (general or two_way):
+        source.notes.append(f"directions ignored ({counted(one_way, 'edge')} listed one way only)")
+    elif two_way and not general:
+        source.notes.append("each edge listed both ways, and counted once")
+    if source.weighted and two_way:
+        ahead = directed.astype(np.float64)
+        if unequal := ((ahead != ahead.T).nnz - 2 * one_way) // 2:
+            source.notes.append(f"the larger of two weights kept on {counted(unequal, 'edge')}")

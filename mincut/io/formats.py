@@ -1,0 +1,53 @@
+"""The table of graph formats. It imports no reader, so `--help` can list them."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+from mincut.errors import InputError, suggest
+
+
+class Format(NamedTuple):
+    """`module`, in this package, has a function `read(source) -> Entries`."""
+
+    title: str
+    module: str
+    suffixes: tuple[str, ...]
+    aliases: tuple[str, ...] = ()
+    binary: bool = False
+
+
+FORMATS = {
+    "mtx": Format("Matrix Market", "matrix_market", (".mtx", ".mm"), ("mm", "matrixmarket")),
+    "metis": Format("METIS", "metis", (".graph", ".metis", ".chaco"), ("chaco", "graph")),
+    "dimacs": Format("DIMACS", "dimacs", (".col", ".clq", ".dimacs"), ("col",)),
+    "rudy": Format("rudy", "rudy", (".rudy", ".rud", ".gset"), ("gset",)),
+    "edgelist": Format(
+        "edge list",
+        "edge_list",
+        (".edges", ".edgelist", ".el", ".csv", ".tsv"),
+        ("edges", "snap", "konect", "csv"),
+    ),
+    "adjacency": Format("adjacency matrix", "adjacency", ()),
+    "hb": Format(
+        "Harwell-Boeing",
+        "harwell_boeing",
+        (".hb", ".rb", *(f".{field}{symmetry}a" for field in "rcpi" for symmetry in "suhzr")),
+        ("rb", "harwellboeing", "rutherfordboeing"),
+    ),
+    "mat": Format("MATLAB", "matlab", (".mat",), ("matlab",), binary=True),
+    "npz": Format("NumPy/SciPy", "npz", (".npz", ".npy"), ("npy",), binary=True),
+}
+
+
+def format_named(spelling: str) -> str:
+    """The key in `FORMATS` for a name or alias in any letter case."""
+    plain = "".join(filter(str.isalnum, spelling.lower()))
+    for name, entry in FORMATS.items():
+        if plain == name or plain in entry.aliases:
+            return name
+    raise InputError(f"unknown format '{spelling}'. {suggest(spelling, FORMATS)}")
+
+
+def format_of_suffix(suffix: str) -> str | None:
+    return next((name for name, entry in FORMATS.items() if suffix in entry.suffixes), None)
