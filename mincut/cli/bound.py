@@ -1,0 +1,93 @@
+"""`mincut bound`."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import Any
+
+import click
+
+from mincut.cli import console, options
+from mincut.cli.sizes import Sizes
+from mincut.deadline import Deadline
+from mincut.settings import BASES, SOLVERS, Settings
+
+
+@click.command(short_help="Bracket the minimum cut for given set sizes.")
+@click.option(
+    "--m",
+    required=True,
+    metavar="SIZES",
+    help="The set sizes, as 70,70,4 or 45%,45%,rest. The last set is the removed one.",
+)
+@click.option(
+    "--methods",
+    metavar="LIST",
+    help="Any of eig_-L, eig_A, eig_basic, eig_opt, QP, SDP, DNN, flow and exact, with commas "
+    "between.  [default: those that suit the graph]",
+)
+@click.option("--output", type=options.FILE, metavar="FILE", help="Write the best partition.")
+@options.json_option
+@options.weighted_option
+@options.graph_input
+@options.search_options
+@click.option("--no-refine", is_flag=True, help="Keep the LP roundings as they are.")
+@click.option(
+    "--solver",
+    default=Settings.solver,
+    show_default=True,
+    metavar="NAME",
+    help=f"Who solves QP, SDP and DNN: {', '.join(SOLVERS)}.",
+)
+@click.option(
+    "--basis",
+    default=Settings.basis,
+    show_default=True,
+    metavar="NAME",
+    help=f"The basis V: {', '.join(BASES)}.",
+)
+@click.option("--max-iterations", type=int, help="The most iterations for each method.")
+@click.option("--tolerance", type=float, help="The relative accuracy at which a method stops.")
+def bound(
+    path: Path,
+    m: str,
+    methods: str | None,
+    output: Path | None,
+    as_json: bool,
+    weighted: bool,
+    format: str | None,
+    variable: str | None,
+    time_limit: float | None,
+    no_refine: bool,
+    **choices: Any,
+) -> None:
+    """Bracket the least cut of GRAPH into sets of given sizes, the last of which is removed.
+
+    The cut counts the edges between different kept sets. GRAPH is a file, or - for standard
+    input. Ctrl-C prints the bracket reached so far.
+    """
+    deadline, settings, sizes = Deadline(time_limit), Settings(**choices), Sizes.parse(m)
+    console.check_outputs(path, output=output)
+    graph = console.load_graph(path, format, variable, weighted=weighted)
+    with console.interruptible(deadline):
+        from mincut.cli.report import report
+        from mincut.io.partition import write_partition
+        from mincut.problem import Problem
+        from mincut.result import Status
+        from mincut.solve import solve
+
+        result = solve(
+            Problem(graph, sizes.resolve(graph.nodes)),
+            None if methods is None else methods.replace(",", " ").split(),
+            settings,
+            refine=not no_refine,
+            deadline=deadline,
+            progress=console.note,
+        )
+        try:
+            if output:
+                write_partition(output, graph, result.labels)
+        finally:
+            console.show(result.to_dict() if as_json else report(result))
+    failed = any(method.status is Status.FAILED for method in result.methods)
+    console.leave(result.stopped, int(failed))

@@ -1,0 +1,101 @@
+"""What the commands do around their work: check paths, read the graph, print, handle Ctrl-C."""
+
+from __future__ import annotations
+
+import json
+import os
+import signal
+import sys
+import threading
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import click
+
+from mincut.errors import InputError
+from mincut.io import read_graph
+from mincut.io.text import STDIN, display_name
+
+if TYPE_CHECKING:
+    from mincut.deadline import Deadline
+    from mincut.graph import Graph
+
+_INTERRUPTED = 128 + signal.SIGINT
+
+
+def note(message: str) -> None:
+    click.echo(message, err=True)
+
+
+def show(result: str | Mapping[str, object]) -> None:
+    """Print text as it is, and anything else as JSON."""
+    if not isinstance(result, str):
+        result = json.dumps(result, default=lambda scalar: scalar.item())
+    click.echo(result)
+
+
+def load_graph(
+    path: Path, format: str | None, variable: str | None, *, weighted: bool = False
+) -> Graph:
+    """Read the graph, and say on standard error what was read."""
+    graph = read_graph(path, format=format, weighted=weighted, variable=variable)
+    note(f"Read {display_name(path)}: {'; '.join(graph.notes)}.")
+    return graph
+
+
+def check_outputs(graph: Path, **outputs: Path | None) -> None:
+    """Refuse an output, named by its option, that is unwritable, the graph, or another output."""
+    from mincut.files import check_writable
+
+    taken = {} if graph == STDIN else {graph: "the graph itself"}
+    for option, path in outputs.items():
+        if path is None:
+            continue
+        if path == STDIN:
+            raise InputError(f"--{option} needs a file name: standard output carries the result")
+        check_writable(path)
+        for other, role in taken.items():
+            if _same_file(path, other):
+                raise InputError(f"--{option} {path} would overwrite {role}")
+        taken[path] = f"the file of --{option}"
+
+
+def _same_file(first: Path, second: Path) -> bool:
+    if os.path.exists(first) and os.path.exists(second):
+        return first.is_file() and first.samefile(second)
+    return os.path.realpath(first) == os.path.realpath(second)
+
+
+@contextmanager
+def interruptible(deadline: Deadline) -> Iterator[None]:
+    """In this block Ctrl-C expires `deadline`, and a second one ends the process."""
+
+    def on_interrupt(number: int, frame: object) -> None:
+        if deadline.interrupted:
+            os._exit(_INTERRUPTED)
+        deadline.interrupt()
+        os.write(2, b"\nStopping with the best so far. Press Ctrl-C again to quit at once.\n")
+
+    if threading.current_thread() is not threading.main_thread():
+        yield
+        return
+    previous = signal.signal(signal.SIGINT, on_interrupt)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGINT, previous)
+
+
+def leave(stopped: str | None, status: int = 0) -> None:
+    """End the command with `status`, without waiting for work that a stop abandoned.
+
+    Python's orderly shutdown can hang or crash while a thread is inside native code.
+    """
+    owns_streams = sys.stdout is sys.__stdout__  # not so under a test runner or in a notebook
+    if stopped and owns_streams and any(thread.daemon for thread in threading.enumerate()):
+        sys.stdout.flush()
+        sys.stderr.flush()
+        os._exit(status)
+    click.get_current_context().exit(status)

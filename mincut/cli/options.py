@@ -1,0 +1,61 @@
+"""Arguments and options that several commands share."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, TypeVar
+
+import click
+
+from mincut.io.formats import FORMATS
+
+Command = TypeVar("Command", bound=Callable[..., Any])
+
+FILE = click.Path(path_type=Path, readable=False)
+"""Checked where it is read or written, so that there is one message for each fault."""
+
+json_option = click.option("--json", "as_json", is_flag=True, help="Print one JSON object.")
+seed_option = click.option("--seed", default=0, show_default=True, help="Fixes all random choices.")
+weighted_option = click.option("--weighted", is_flag=True, help="Use the file's edge weights.")
+ordering_option = click.option(
+    "--ordering", type=FILE, metavar="FILE", help="Write the nodes in their new order."
+)
+
+
+def graph_input(command: Command) -> Command:
+    """The argument GRAPH, with `--format` and `--variable`."""
+    return apply(
+        command,
+        click.argument("path", metavar="GRAPH", type=FILE),
+        click.option(
+            "--format",
+            metavar="NAME",
+            help=f"The format of GRAPH: {', '.join(FORMATS)}.  [default: detected]",
+        ),
+        click.option("--variable", metavar="NAME", help="The matrix to read in a .mat or .npz."),
+    )
+
+
+def search_options(command: Command) -> Command:
+    """`--time-limit`, `--effort` and `--seed`."""
+    return apply(
+        command,
+        click.option(
+            "--time-limit",
+            type=float,
+            metavar="SECONDS",
+            help="Stop early, with bounds that are still valid.",
+        ),
+        click.option(
+            "--effort", default=1.0, show_default=True, help="Multiplies the work budgets."
+        ),
+        seed_option,
+    )
+
+
+def apply(command: Command, *decorators: Callable[[Command], Command]) -> Command:
+    """`command` with `decorators`, as if they stood above it in this order."""
+    for decorator in reversed(decorators):
+        command = decorator(command)
+    return command

@@ -1,0 +1,91 @@
+"""The table and the verdict that `mincut bound` prints."""
+
+from __future__ import annotations
+
+from decimal import ROUND_FLOOR, Context, Decimal
+
+from mincut.cli.sizes import join_sizes
+from mincut.result import Guarantee, MethodResult, Result, Status
+
+_HEADINGS = ("method", "status", "value", "lower", "upper", "seconds")
+
+
+def format_lower(value: float) -> str:
+    """A lower bound to two decimals or six digits, whichever is finer, rounded down."""
+    if float(value).is_integer():
+        return format_cut(value)
+    exact = Decimal(float(value))
+    digits = Context(prec=max(6, exact.adjusted() + 3), rounding=ROUND_FLOOR)
+    return f"{digits.plus(exact).normalize(digits):{'f' if exact.adjusted() > -5 else 'e'}}"
+
+
+def format_cut(value: float) -> str:
+    """A cut, with every digit."""
+    whole = float(value).is_integer() and abs(value) < 2**53
+    return str(int(value)) if whole else repr(float(value))
+
+
+def report(result: Result) -> str:
+    ran = [method for method in result.methods if method.status is not Status.SKIPPED]
+    blocks = [
+        [f"{result.nodes} nodes, {result.edges} edges, sizes {join_sizes(result.m)}"],
+        _table([_HEADINGS, *map(_cells, ran)]) if ran else [],
+        _reasons(result),
+        verdict(result),
+    ]
+    return "\n\n".join("\n".join(block) for block in blocks if block)
+
+
+def verdict(result: Result) -> list[str]:
+    """The bracket, then what follows from it."""
+    upper = format_cut(result.upper)
+    lower = upper if result.optimal else format_lower(result.lower)
+    proved = result.guarantee is Guarantee.PROVED or result.lower <= 0
+    lines = [f"Stopped early: {result.stopped}."] if result.stopped else []
+    gap = "" if result.optimal else f"  (relative gap {result.rel_gap:.3g})"
+    lines.append(f"{lower} <= minimum cut <= {upper}{gap}")
+    if result.optimal:
+        lines.append("The cut is proved optimal." if proved else "The cut is very likely optimal.")
+    if result.upper == 0:
+        lines.append("A separator was found: no edge joins two of the kept sets.")
+    elif result.lower <= 0:
+        lines.append("Whether a separator with these sizes exists is still open.")
+    elif proved:
+        lines.append("No separator with these sizes can exist.")
+    else:
+        lines.append("A separator with these sizes is very unlikely to exist.")
+    if not proved:
+        lines.append("The lower bound is probabilistic: it rests on a randomised eigenvalue check.")
+    return lines
+
+
+def _cells(method: MethodResult) -> tuple[str, ...]:
+    return (
+        method.name,
+        method.status,
+        "-" if method.value is None else format_lower(method.value),
+        "-" if method.lower is None else format_lower(method.lower),
+        "-" if method.upper is None else format_cut(method.upper),
+        f"{method.seconds:.2f}",
+    )
+
+
+def _table(rows: list[tuple[str, ...]]) -> list[str]:
+    """Two columns of words to the left, then numbers to the right."""
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    return [
+        "  ".join(
+            cell.ljust(width) if place < 2 else cell.rjust(width)
+            for place, (cell, width) in enumerate(zip(row, widths, strict=True))
+        )
+        for row in rows
+    ]
+
+
+def _reasons(result: Result) -> list[str]:
+    """One line for each reason, with all the methods that share it."""
+    names: dict[str, list[str]] = {}
+    for method in result.methods:
+        if method.status is not Status.SOLVED:
+            names.setdefault(f"{method.status}: {method.reason}", []).append(method.name)
+    return [f"{', '.join(methods)} {reason}" for reason, methods in names.items()]

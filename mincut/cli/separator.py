@@ -1,0 +1,104 @@
+"""`mincut separator`."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import click
+
+from mincut.cli import console, options
+from mincut.deadline import Deadline
+from mincut.settings import Settings
+
+if TYPE_CHECKING:
+    from mincut.result import SeparatorResult
+
+
+@click.command(short_help="Find a small vertex separator, with a lower bound.")
+@click.option(
+    "--max-side",
+    default=0.6,
+    show_default=True,
+    metavar="SHARE",
+    help="The largest share of the nodes that a side may have.",
+)
+@click.option(
+    "--output",
+    type=options.FILE,
+    metavar="FILE",
+    help="Write the partition: 0 and 1 for the sides, 2 for the separator.",
+)
+@options.ordering_option
+@click.option(
+    "--plot",
+    type=options.FILE,
+    metavar="FILE",
+    help="Draw the matrix before and after, as .png, .pdf or .svg.",
+)
+@options.json_option
+@options.graph_input
+@options.search_options
+def separator(
+    path: Path,
+    max_side: float,
+    output: Path | None,
+    ordering: Path | None,
+    plot: Path | None,
+    as_json: bool,
+    format: str | None,
+    variable: str | None,
+    time_limit: float | None,
+    effort: float,
+    seed: int,
+) -> None:
+    """Find few nodes whose removal splits GRAPH into two sides with no edge between them.
+
+    The ordering has one side, the other, then the separator: the block-arrow form. GRAPH is a
+    file, or - for standard input. Ctrl-C prints the best separator so far.
+    """
+    deadline, settings = Deadline(time_limit), Settings(seed=seed, effort=effort)
+    console.check_outputs(path, output=output, ordering=ordering, plot=plot)
+    if plot:
+        from mincut.cli.plot import picture_format, plot_separator
+
+        picture_format(plot)
+    graph = console.load_graph(path, format, variable)
+    with console.interruptible(deadline):
+        from mincut.io.partition import write_ordering, write_partition
+        from mincut.separator import search_separator
+
+        result = search_separator(graph, max_side, settings, deadline)
+        try:
+            if result.labels is not None and result.ordering is not None:
+                if output:
+                    write_partition(output, graph, result.labels)
+                if ordering:
+                    write_ordering(ordering, graph, result.ordering)
+                if plot:
+                    plot_separator(plot, graph, result.labels, result.ordering)
+            elif output or ordering or plot:
+                console.note("There is no separator, so no file was written.")
+        finally:
+            console.show(result.to_dict() if as_json else _report(result))
+    console.leave(result.stopped)
+
+
+def _report(result: SeparatorResult) -> str:
+    lines = [f"Stopped early: {result.stopped}."] if result.stopped else []
+    if result.sides is None:
+        lines.append(
+            f"No separator exists with sides of at most {result.max_side} of the {result.nodes} "
+            f"nodes ({result.lower_method})."
+        )
+        return "\n".join(lines)
+    first, second = result.sides
+    lines += [
+        f"Separator of size {result.size}, with sides of {first} and {second} "
+        f"(at most {result.max_side} each).",
+        f"{result.lower} <= smallest separator <= {result.size}  "
+        f"(lower bound: {result.lower_method})",
+    ]
+    if result.optimal:
+        lines.append("The separator is proved optimal.")
+    return "\n".join(lines)

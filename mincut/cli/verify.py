@@ -1,0 +1,67 @@
+"""`mincut verify`."""
+
+from __future__ import annotations
+
+from pathlib import Path
+
+import click
+
+from mincut.cli import console, options
+from mincut.cli.sizes import join_sizes
+from mincut.errors import InputError
+from mincut.io.text import STDIN, display_name
+
+
+@click.command(short_help="Recount the sizes and the cut of a partition file.")
+@click.option(
+    "--k",
+    type=int,
+    help="The number of sets; label k - 1 is the removed one.  "
+    "[default: the highest label + 1, at least 3]",
+)
+@options.json_option
+@options.weighted_option
+@options.graph_input
+@click.argument("partition", type=options.FILE)
+def verify(
+    path: Path,
+    partition: Path,
+    k: int | None,
+    as_json: bool,
+    weighted: bool,
+    format: str | None,
+    variable: str | None,
+) -> None:
+    """Recount the set sizes and the cut of PARTITION on GRAPH.
+
+    PARTITION has one label a line in node order, counted from 0, as METIS and KaHIP write it;
+    or `name label` lines in any order. One of the files may be - for standard input.
+    """
+    import numpy as np
+
+    from mincut.cli.report import format_cut
+    from mincut.io.partition import read_partition
+    from mincut.problem import count_cut
+    from mincut.result import JSON_FORMAT
+
+    if path == partition == STDIN:
+        raise InputError("only one of GRAPH and PARTITION can be standard input")
+    graph = console.load_graph(path, format, variable, weighted=weighted)
+    labels, notes = read_partition(partition, graph)
+    if notes:
+        console.note(f"Read {display_name(partition)}: {'; '.join(notes)}.")
+    least = max(3, int(labels.max()) + 1)
+    if k is not None and not least <= k <= max(3, graph.nodes + 1):
+        raise InputError(f"--k must be from {least} to {max(3, graph.nodes + 1)} here; got {k}")
+    sizes = np.bincount(labels, minlength=k or least).tolist()
+    cut = count_cut(graph, labels, len(sizes) - 1)
+    separates = cut == 0 and sum(size > 0 for size in sizes[:-1]) >= 2
+    if as_json:
+        counts = {"nodes": graph.nodes, "edges": graph.edges, "m": sizes, "cut": cut}
+        console.show({"format": JSON_FORMAT, **counts, "separator": separates})
+        return
+    console.show(
+        f"sizes {join_sizes(sizes)} (label {len(sizes) - 1} is the removed set)\n"
+        f"cut {format_cut(cut)}\n"
+        f"The removed set is {'a' if separates else 'not a'} separator."
+    )
