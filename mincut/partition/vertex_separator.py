@@ -1,0 +1,190 @@
+"""A small vertex separator with sides of bounded size, by multilevel annealing.
+
+Labels 0 and 1 are the sides, and 2 is the separator. The one move takes a node from the
+separator into a side, and pulls its neighbours in the other side into the separator. So no
+edge ever joins the sides.
+"""
+
+from __future__ import annotations
+
+import math
+from functools import partial
+
+import numpy as np
+
+from mincut.arrays import Ints, Labels
+from mincut.deadline import Deadline
+from mincut.graph import Graph
+from mincut.jit import kernel
+from mincut.partition.chance import Stage, advance, below, cooled, exponential, stages
+from mincut.partition.levels import Level, coarsen, density, finest_level
+from mincut.partition.pool import Pool
+from mincut.partition.savings import copy_labels
+from mincut.settings import Settings
+
+SEPARATOR = 2
+P = dict(hot=0.5, cold=0.15, top=100, each=2e4, pol=0.5, work=1)
+
+
+def small_separator(
+    graph: Graph, max_side: int, settings: Settings, deadline: Deadline, target: int = 0
+) -> Labels | None:
+    """Labels 0 and 1 for two sides of 1 to `max_side` nodes, and 2 for what separates them.
+
+    Returns None exactly when there are no such labels. The search ends when its work is spent,
+    when the separator is down to the lower bound `target`, or at the deadline.
+    """
+    n = graph.nodes
+    if max_side < 1 or graph.edges == n * (n - 1) // 2:
+        return None
+    max_side = min(int(max_side), n - 1)
+    level = finest_level(graph, ignore_weights=True)
+    pool = Pool(_separator_size, max(target, n - 2 * max_side, 0), settings.seed, deadline)
+    pool.add(_around_least_degree(level, max_side))
+    sweep = len(level.indices) + n
+    work = settings.effort * min(1e4 * n * sweep, 2e5 * sweep, 5e9) * P["work"]
+    each = max(min(P["each"] * math.sqrt(n), work / 8), 30 * sweep)
+    count = math.ceil(0.7 * work / (each + 40 * sweep + 5e5))
+    pool.run([partial(_multilevel, level, max_side, each, deadline)] * max(2, count), each)
+    for count in (8, 4, 2):
+        each = 0.1 * work / count
+        polish = partial(_anneal_from, level, max_side, P["pol"], each, deadline)
+        pool.run([partial(polish, start) for start in pool.leaders(count)], each)
+    return pool.best
+
+
+def _separator_size(labels: Labels) -> int:
+    return int(np.count_nonzero(labels == SEPARATOR))
+
+
+def _strangers(level: Level, v: int) -> Ints:
+    """The other nodes that are not joined to v."""
+    apart = np.ones(len(level.mass), bool)
+    apart[level.indices[level.indptr[v] : level.indptr[v + 1]]] = apart[v] = False
+    return np.flatnonzero(apart)
+
+
+def _around_least_degree(level: Level, max_side: int) -> Labels:
+    """A node of least degree as one side, and nodes not joined to it as the other."""
+    labels = np.full(len(level.mass), SEPARATOR, np.int32)
+    v = int(np.argmin(np.diff(level.indptr)))
+    labels[v], labels[_strangers(level, v)[:max_side]] = 0, 1
+    return labels
+
+
+def _multilevel(
+    level: Level, max_side: int, work: float, deadline: Deadline, rng: np.random.Generator
+) -> Labels:
+    """Grow two sides from two nodes of a random coarsening, and anneal at every level."""
+    n = len(level.mass)
+    nodes = int(P["top"] * 2 ** rng.uniform(-1.5, 1.5))
+    heaviest = min(max(2, 3 * n // nodes), 1 + max_side // 8)
+    levels, parents = coarsen(level, nodes, heaviest, rng, deadline)
+    # Merging makes a graph denser, and a dense graph's separators say little about finer ones.
+    while parents and density(levels[-1]) > 0.3:
+        del levels[-1], parents[-1]
+    shares = np.sqrt([len(each.mass) for each in levels])
+    shares *= work / shares.sum()
+    coarsest = levels.pop()
+    labels = np.full(len(coarsest.mass), SEPARATOR, np.int32)
+    v = int(rng.choice(np.flatnonzero(np.diff(coarsest.indptr) < len(labels) - 1)))
+    labels[v], labels[rng.choice(_strangers(coarsest, v))] = 0, 1
+    labels = _anneal_from(coarsest, max_side, 2 * P["hot"], shares[-1], deadline, labels, rng)
+    while levels:
+        finer, labels = levels.pop(), labels[parents.pop()]
+        labels = _anneal_from(finer, max_side, P["hot"], shares[len(levels)], deadline, labels, rng)
+    return labels
+
+
+def _anneal_from(
+    level: Level,
+    max_side: int,
+    heat: float,
+    work: float,
+    deadline: Deadline,
+    start: Labels,
+    rng: np.random.Generator,
+) -> Labels:
+    """The lightest separator met in annealing from `start`."""
+    grain = float(level.mass.mean())
+    labels, best = start.copy(), start.copy()
+    least = int(level.mass[start == SEPARATOR].sum())
+    hot = heat * grain * rng.uniform(0.7, 1.4)
+    for stage in stages(hot, P["cold"] * grain, work, rng, deadline):
+        least = _anneal(level, labels, best, least, max_side, stage)
+    return best
+
+
+@kernel
+def _relabel(level: Level, labels: Labels, beside: Ints, sizes: Ints, v: int, label: int) -> int:
+    """Give v a new label, and return the work done.
+
+    `beside[s, u]` is the mass of u's neighbours with label s, and `sizes[s]` that of all nodes.
+    """
+    indptr, indices, _, mass, _ = level
+    old, own = labels[v], mass[v]
+    labels[v] = label
+    sizes[old] -= own
+    sizes[label] += own
+    side, change = (label, own) if old == SEPARATOR else (old, -own)
+    for e in range(np.uint32(indptr[v]), np.uint32(indptr[v + 1])):
+        beside[side, indices[e]] += change
+    return 2 * (indptr[v + 1] - indptr[v]) + 20
+
+
+@kernel
+def _anneal(
+    level: Level, labels: Labels, best: Labels, least: int, max_side: int, stage: Stage
+) -> int:
+    """Metropolis moves on `labels`; returns the least separator mass met, which is `best`'s.
+
+    Each sweep also offers a random node a place in the separator, free of charge if it has no
+    neighbours. That is how a component that the separator does not touch can change sides.
+    """
+    indptr, indices, _, mass, _ = level
+    n = len(labels)
+    beside, sizes = np.empty((3, n), np.int32), np.empty(3, np.int64)
+    members = np.empty(n, np.int32)
+    count = sizes[0] = sizes[1] = sizes[2] = 0
+    for v in range(n):
+        beside[0, v] = beside[1, v] = beside[2, v] = 0
+        for e in range(indptr[v], indptr[v + 1]):
+            beside[labels[indices[e]], v] += mass[indices[e]]
+        sizes[labels[v]] += mass[v]
+        members[count] = v
+        count += labels[v] == SEPARATOR
+    state, done = stage.seed, 0
+    while done < stage.work and least > 0:
+        _, temperature = cooled(stage, done)
+        state = advance(state)
+        v = below(state, n)
+        willing = indptr[v] == indptr[v + 1] or mass[v] < temperature * exponential(state)
+        if willing and labels[v] != SEPARATOR and sizes[labels[v]] > mass[v]:
+            done += _relabel(level, labels, beside, sizes, v, np.int64(SEPARATOR))
+            members[count] = v
+            count += 1
+        done += 40 + 5 * count
+        for i in range(count - 1, -1, -1):
+            v = np.int64(members[i])
+            state = advance(state)
+            side = below(state, 2)
+            pulled = beside[1 - side, v]
+            if (
+                pulled - mass[v] >= temperature * exponential(state)
+                or sizes[side] + mass[v] > max_side
+                or pulled == sizes[1 - side]
+            ):
+                continue
+            count -= 1
+            members[i] = members[count]
+            done += _relabel(level, labels, beside, sizes, v, side)
+            for e in range(indptr[v], indptr[v + 1]):
+                u = np.int64(indices[e])
+                if labels[u] == 1 - side:
+                    done += _relabel(level, labels, beside, sizes, u, np.int64(SEPARATOR))
+                    members[count] = u
+                    count += 1
+        if sizes[SEPARATOR] < least:
+            least = sizes[SEPARATOR]
+            copy_labels(labels, best)
+    return least
