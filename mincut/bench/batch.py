@@ -1,0 +1,132 @@
+"""A whole `mincut bench`: check everything first, then run, write and compare."""
+
+from __future__ import annotations
+
+from collections.abc import Generator, Sequence
+from contextlib import closing
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from mincut.bench.cluster import ClusterPool
+from mincut.bench.config import Config, find_config, load_config, method_names
+from mincut.bench.pool import LocalPool, Pool
+from mincut.bench.report import pages
+from mincut.bench.report.check import read_baseline, regressions
+from mincut.bench.report.records import Record, sweep_records, table_records
+from mincut.bench.runner import ConfigDone, RunDone, Tick, run_batch
+from mincut.bench.store import Store, prepare_folder
+from mincut.errors import InputError
+from mincut.files import check_writable
+from mincut.settings import check_positive
+
+
+@dataclass(frozen=True)
+class Options:
+    """The command line's options. Those that are None leave the config's choice as it is."""
+
+    out: Path
+    store: Path | None = None
+    seed: int | None = None
+    methods: str | None = None
+    rows: str | None = None
+    refine: bool | None = None
+    time_limit: float | None = None
+    jobs: int | None = None
+    scheduler: str | None = None
+    fresh: bool = False
+    check: Path | None = None
+
+
+@dataclass(frozen=True)
+class Report:
+    """A finished config.
+
+    Attributes:
+        written: its files; none if one of them is the baseline.
+        regressions: what got worse, if there was a baseline.
+    """
+
+    config: Config
+    overview: str
+    written: Sequence[Path]
+    regressions: Sequence[str] | None
+
+
+class Batch:
+    """The configs called `words`. Whatever can be refused is refused on construction."""
+
+    def __init__(self, words: Sequence[str], options: Options) -> None:
+        if options.jobs and options.scheduler:
+            raise InputError("give --jobs or --scheduler, not both: a cluster has its own workers")
+        self._options = options
+        self.configs: list[Config] = []
+        self._baselines: dict[str, list[Record]] = {}
+        self._spared: list[Path] = []
+        for word in words:
+            self._add(word, alone=len(words) == 1)
+        self._store = Store(options.store or options.out / ".runs", options.fresh)
+        prepare_folder(options.out)
+        prepare_folder(self._store.folder)
+        for config in self.configs:
+            for path in self._outputs(config):
+                check_writable(path)
+
+    def run(self) -> Generator[RunDone | Tick | Report]:
+        options = self._options
+        pool: Pool = (
+            ClusterPool(options.scheduler) if options.scheduler else LocalPool(options.jobs)
+        )
+        with closing(pool):
+            for event in run_batch(self.configs, pool, self._store):
+                yield self._report(event) if isinstance(event, ConfigDone) else event
+
+    def _add(self, word: str, alone: bool) -> None:
+        whole = load_config(find_config(word), self._options.seed)
+        config = _overridden(whole, self._options)
+        if any(other.name.lower() == config.name.lower() for other in self.configs):
+            raise InputError(f"two configs are called {whole.name}, and would share result files")
+        self.configs.append(config)
+        if (path := self._options.check) is None:
+            return
+        if config.sweep:
+            raise InputError(f"--check compares tables, but {whole.name} is a sweep")
+        if path.is_dir():
+            path /= f"{whole.name}.csv"
+        elif not alone:
+            raise InputError("with several configs, --check takes the folder of their baselines")
+        left_out = {row.number for row in whole.rows} - {row.number for row in config.rows}
+        self._spared.append(path)
+        self._baselines[config.name] = [
+            record
+            for position, record in enumerate(read_baseline(path), start=1)
+            if (record.get("row") or position) not in left_out
+        ]
+
+    def _outputs(self, config: Config) -> list[Path]:
+        paths = pages.result_paths(config, self._options.out)
+        existing = (path for path in paths if path.exists())
+        return (
+            [] if any(path.samefile(kept) for path in existing for kept in self._spared) else paths
+        )
+
+    def _report(self, done: ConfigDone) -> Report:
+        config = done.config
+        records = (sweep_records if config.sweep else table_records)(config, done.rows)
+        if written := self._outputs(config):
+            pages.write_results(config, done.rows, records, self._options.out)
+        baseline = self._baselines.get(config.name)
+        worse = None if baseline is None else regressions(records, baseline)
+        return Report(config, pages.overview(config, records), written, worse)
+
+
+def _overridden(config: Config, options: Options) -> Config:
+    if options.time_limit is not None:
+        check_positive("--time-limit", options.time_limit)
+        config = replace(config, time_limit=options.time_limit)
+    if options.methods is not None:
+        if not (methods := method_names(options.methods.replace(",", " ").split())):
+            raise InputError("--methods needs at least one method")
+        config = replace(config, methods=methods)
+    if options.refine is not None and not config.sweep:
+        config = replace(config, refine=options.refine)
+    return config if options.rows is None else config.only_rows(options.rows)

@@ -1,0 +1,1 @@
+"""Tables, pictures and comparisons made from finished runs. Nothing here changes a result."""

@@ -1,0 +1,157 @@
+"""The files that a finished config leaves in the output folder."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from pathlib import Path
+from urllib.parse import quote
+
+from mincut.bench.config import Config
+from mincut.bench.provenance import code_version, library_versions
+from mincut.bench.report import layout, plots
+from mincut.bench.report.csv_file import csv_text
+from mincut.bench.report.layout import Records
+from mincut.bench.report.markup import Column, latex_table, markdown_table, markdown_text, number
+from mincut.bench.report.paper import CITATION
+from mincut.bench.report.records import Record, has, methods_in
+from mincut.bench.runner import FinishedRow
+from mincut.bench.tasks import DIAGONALS, REFINE
+from mincut.files import write_text
+from mincut.result import Guarantee, Status
+from mincut.version import __version__
+
+_TABLE_SUFFIXES = (".csv", ".md", ".tex", "-brackets.png", "-gaps.png")
+_SWEEP_SUFFIXES = (".csv", ".md", ".png")
+
+
+def result_paths(config: Config, folder: Path) -> list[Path]:
+    """The files that `write_results` writes; the CSV is first."""
+    suffixes = _SWEEP_SUFFIXES if config.sweep else _TABLE_SUFFIXES
+    return [folder / f"{config.name}{suffix}" for suffix in suffixes]
+
+
+def overview(config: Config, records: Records) -> str:
+    """The results in one Markdown table, for the terminal."""
+    if config.sweep:
+        columns = _sweep_columns(records)
+    else:
+        columns = [*layout.main_columns(records), *layout.best_columns(records)]
+    return f"{config.name}: {config.title}\n\n{markdown_table(columns)}\n"
+
+
+def write_results(
+    config: Config, rows: Sequence[FinishedRow], records: Records, folder: Path
+) -> None:
+    csv, markdown, *others = result_paths(config, folder)
+    write_text(csv, csv_text(records))
+    if config.sweep:
+        pictures = others
+        sections = [markdown_table(_sweep_columns(records))]
+        plots.plot_sweep(sweep_curves(records), *pictures)
+    else:
+        latex, *pictures = others
+        sections = _table_sections(config, records)
+        columns = [*layout.main_columns(records), *layout.best_columns(records)]
+        write_text(latex, latex_table(columns, config.title))
+        plots.plot_brackets(records, pictures[0])
+        plots.plot_gaps(records, pictures[1])
+    page = [
+        f"# {markdown_text(config.title)}",
+        *sections,
+        *_remarks(rows),
+        "## Pictures",
+        *(f"![{markdown_text(path.stem)}]({quote(path.name)})" for path in pictures),
+        "## Provenance",
+        _provenance(config, rows),
+    ]
+    write_text(markdown, "\n\n".join(page) + "\n")
+
+
+def sweep_curves(records: Records) -> list[dict[str, list[Record]]]:
+    """For each graph, its records by diagonal."""
+    graphs: dict[int, dict[str, list[Record]]] = {}
+    for record in records:
+        graphs.setdefault(record["row"], {}).setdefault(record["diagonal"], []).append(record)
+    return list(graphs.values())
+
+
+def sweep_peaks(records: Records) -> list[Record]:
+    """The highest point of each curve, with the bound `at_zero` beside it."""
+    peaks = []
+    for graph in sweep_curves(records):
+        for points in graph.values():
+            known = [point for point in points if point["value"] is not None]
+            peak = max(known, key=lambda point: point["value"], default=points[0] | {"gamma": None})
+            at_zero = next((point["value"] for point in known if point["gamma"] == 0), None)
+            peaks.append(peak | {"at_zero": at_zero})
+    return peaks
+
+
+def _sweep_columns(records: Records) -> list[Column]:
+    peaks = sweep_peaks(records)
+    figures = {"at_zero": "bound at gamma = 0", "value": "highest bound", "gamma": "at gamma"}
+    return [
+        *layout.instance_columns(peaks),
+        Column("diagonal", [DIAGONALS[peak["diagonal"]] for peak in peaks], is_text=True),
+        *(
+            Column(name, [number(peak[key], ".3f") for peak in peaks])
+            for key, name in figures.items()
+        ),
+    ]
+
+
+def _table_sections(config: Config, records: Records) -> list[str]:
+    numbers = Column("row", [str(record["row"]) for record in records])
+    sections = [
+        markdown_table([numbers, *layout.main_columns(records)]),
+        "Each upper bound is the cut of that method's LP rounding, before refinement.",
+    ]
+    if has(records, "paper_table") and (printed := layout.paper_columns(records)):
+        sections += [
+            f"## Beside the paper's Table {config.paper_table}",
+            f"The figures of {CITATION}, each followed by how far ours is above or below it.",
+            markdown_table([numbers, *printed]),
+        ]
+    doubtful = [
+        name
+        for name in methods_in(records)
+        if any(record[f"guarantee_{name}"] == Guarantee.PROBABILISTIC for record in records)
+    ]
+    sections += [
+        "## Best bracket",
+        f"From every method that ran{', and the refinement' if config.refine else ''}.",
+        markdown_table([numbers, *layout.best_columns(records)]),
+    ]
+    if doubtful:
+        sections.append(
+            f"Lower bounds from {', '.join(doubtful)} rest, in some rows, on a randomised check "
+            "that no extreme eigenvalue was missed. The CSV's `guarantee_` columns say which."
+        )
+    return [*sections, "## Seconds", markdown_table([numbers, *layout.time_columns(records)])]
+
+
+def _remarks(rows: Sequence[FinishedRow]) -> list[str]:
+    """The runs that did not end as solved, grouped by their reason."""
+    groups: dict[str, list[str]] = {}
+    for finished in rows:
+        for name, outcome in finished.outcomes.items():
+            if outcome.result.status != Status.SOLVED:
+                subject = "The refinement" if name == REFINE else name
+                remark = f"{subject} {outcome.result.status}: {outcome.result.reason}"
+                groups.setdefault(remark, []).append(str(finished.row.number))
+    lines = [
+        f"- {markdown_text(remark)} (row{'s' * (len(numbers) > 1)} {', '.join(numbers)})"
+        for remark, numbers in groups.items()
+    ]
+    return ["## Runs that ended early", "\n".join(lines)] if lines else []
+
+
+def _provenance(config: Config, rows: Sequence[FinishedRow]) -> str:
+    settings = vars(config.settings) | {"seed": config.seed, "time_limit": config.time_limit}
+    machines = {done.machine for row in rows for done in row.outcomes.values() if done.machine}
+    lines = [
+        "Settings: " + ", ".join(f"{key} {v}" for key, v in settings.items() if v is not None),
+        f"Versions: mincut {__version__} (code v{code_version()}), {library_versions()}",
+        *(f"Hardware: {machine}" for machine in sorted(machines)),
+    ]
+    return "\n".join(f"- {markdown_text(line)}" for line in lines)

@@ -1,0 +1,117 @@
+"""Finished rows as flat records: the lines of a result CSV, and the input of every report."""
+
+from __future__ import annotations
+
+import hashlib
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+from mincut.bench.config import Config
+from mincut.bench.provenance import code_version, library_versions
+from mincut.bench.report.paper import paper_row
+from mincut.bench.runner import FinishedRow
+from mincut.bench.tasks import REFINE
+from mincut.result import MethodResult, relative_gap
+
+RESULT_FORMAT = 1
+
+Record = dict[str, Any]
+"""Cells by column. An empty cell is None or absent."""
+
+
+def table_records(config: Config, rows: Sequence[FinishedRow]) -> list[Record]:
+    return [_record(config, finished) for finished in rows]
+
+
+def sweep_records(config: Config, rows: Sequence[FinishedRow]) -> list[Record]:
+    """One record for each graph, diagonal and gamma."""
+    assert config.sweep
+    return [
+        _instance(finished)
+        | {"diagonal": name, "gamma": gamma}
+        | {"value": outcome.curve[point] if point < len(outcome.curve) else None}
+        | {"status": outcome.result.status, "reason": outcome.result.reason}
+        | _provenance(config, finished)
+        for finished in rows
+        for name, outcome in finished.outcomes.items()
+        for point, gamma in enumerate(config.sweep.gammas)
+    ]
+
+
+def methods_in(records: Iterable[Record]) -> list[str]:
+    """The methods that `records` have columns for."""
+    columns = dict.fromkeys(column for record in records for column in record)
+    return [column.removeprefix("lower_") for column in columns if column.startswith("lower_")]
+
+
+def has(records: Iterable[Record], column: str) -> bool:
+    return any(record.get(column) is not None for record in records)
+
+
+def _record(config: Config, finished: FinishedRow) -> Record:
+    results = {name: outcome.result for name, outcome in finished.outcomes.items()}
+    methods = [results[name] for name in config.methods]
+    own = [result for result in methods if result.name in config.own_methods]
+    record = _instance(finished)
+    record |= _columns(methods, "lower") | _columns(methods, "upper")
+    record["rel_gap"] = _bracket(own)[2]
+    record["best_lower"], record["best_upper"], record["best_rel_gap"] = _bracket(results.values())
+    record |= _columns(methods, "value")
+    for result in results.values():
+        record[f"seconds_{result.name}"] = round(result.seconds, 4)
+        if result.name != REFINE:
+            record[f"rounding_seconds_{result.name}"] = round(result.rounding_seconds, 4)
+    record |= _columns(methods, "guarantee")
+    record |= _columns(results.values(), "status") | _columns(results.values(), "reason")
+    if config.paper_table:
+        record["paper_table"] = config.paper_table
+        printed = paper_row(config.paper_table, record)
+        record |= {f"paper_{column}": value for column, value in printed.items()}
+    record["gap_methods"] = " ".join(result.name for result in own) or None
+    return record | _provenance(config, finished)
+
+
+def _instance(finished: FinishedRow) -> Record:
+    row = finished.row
+    built = next((done for done in finished.outcomes.values() if done.edges is not None), None)
+    n, edges = row.source.nodes, built.edges if built else row.source.edges
+    assert edges is not None
+    record: Record = {"row": row.number}
+    if row.name:
+        record["graph"] = row.name
+    if row.in_grid:
+        record |= {f"m{position}": size for position, size in enumerate(row.m[:-1], start=1)}
+    return record | {
+        "n": n,
+        "k": len(row.m),
+        "edges": edges,
+        "density": float(f"{2 * edges / (n * (n - 1)):.4g}"),
+        "u0": built and built.u0,
+        "m": " ".join(map(str, row.m)),
+        "seed": row.seed,
+    }
+
+
+def _columns(results: Iterable[MethodResult], field: str) -> Record:
+    return {f"{field}_{result.name}": getattr(result, field) for result in results}
+
+
+def _bracket(results: Iterable[MethodResult]) -> tuple[float | None, float | None, float | None]:
+    """The best lower bound, the best upper bound and their relative gap."""
+    found = list(results)
+    lowers = [max(result.lower, 0) for result in found if result.lower is not None]
+    lower = max(lowers, default=None)
+    upper = min((result.upper for result in found if result.upper is not None), default=None)
+    gap = None if lower is None or upper is None else round(relative_gap(lower, upper), 6)
+    return lower, upper, gap
+
+
+def _provenance(config: Config, finished: FinishedRow) -> Record:
+    machines = sorted({done.machine for done in finished.outcomes.values() if done.machine})
+    platform = hashlib.sha256(f"{machines} {library_versions()}".encode()).hexdigest()[:8]
+    return {  # the letters keep a spreadsheet from reading a digest as a number
+        "title": config.title,
+        "code": f"v{code_version()}",
+        "platform": f"p{platform}",
+        "format": RESULT_FORMAT,
+    }

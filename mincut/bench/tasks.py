@@ -1,0 +1,149 @@
+"""The units of work. A task holds all that decides its result, and nothing else."""
+
+from __future__ import annotations
+
+import hashlib
+import time
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from mincut.arrays import Floats, Labels
+from mincut.bench.instances import Source, shape
+from mincut.bounds.methods import METHODS
+from mincut.deadline import Deadline
+from mincut.evaluate import run_method, run_refinement
+from mincut.graph import Graph
+from mincut.problem import Problem
+from mincut.result import MethodResult, Status
+from mincut.settings import Settings
+from mincut.solve import bound
+
+REFINE = "refine"
+DIAGONALS = {"random": "random d", "degrees": "d = Ae"}
+"""The diagonals of a sweep, with their captions."""
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """A finished run.
+
+    Attributes:
+        edges, u0: of the graph, if the run got as far as building it.
+        machine: the hardware and BLAS that it ran on.
+        curve: a sweep's bound at each gamma that it reached.
+    """
+
+    result: MethodResult
+    edges: int | None = None
+    u0: int | None = None
+    machine: str | None = None
+    curve: Sequence[float] = ()
+
+
+@dataclass(frozen=True)
+class Task(ABC):
+    """One run. Its `repr` is the key of the saved result."""
+
+    source: Source
+    m: tuple[int, ...]
+    settings: Settings
+    time_limit: float | None
+    name: str
+
+    @abstractmethod
+    def execute(self, problem: Problem, deadline: Deadline) -> Outcome:
+        """Do the work, in the worker's process."""
+
+    def memory(self) -> float:
+        """An estimate of the bytes that the work needs beside the graph."""
+        return METHODS["eig_A"].memory(shape(self.source, len(self.m)), self.settings)
+
+    def miniature(self, problem: Problem) -> Task:
+        """A quick version for a tiny `problem`, which loads the libraries and compiled code."""
+        return replace(self, settings=replace(self.settings, max_iterations=2, effort=0.01))
+
+
+@dataclass(frozen=True)
+class MethodTask(Task):
+    """The lower bound of the method `name`, and its rounding."""
+
+    def execute(self, problem: Problem, deadline: Deadline) -> Outcome:
+        return Outcome(run_method(problem, self.name, self.settings, deadline))
+
+    def memory(self) -> float:
+        return METHODS[self.name].memory(shape(self.source, len(self.m)), self.settings)
+
+
+@dataclass(frozen=True)
+class RefineTask(Task):
+    """The refinement of a row's roundings, which ends early at the lower bound `target`."""
+
+    target: float
+    digest: str
+    starts: tuple[Labels, ...] = field(repr=False, compare=False)
+
+    @classmethod
+    def after(cls, task: Task, results: Sequence[MethodResult]) -> RefineTask:
+        """The refinement that follows `results`, on the instance of `task`."""
+        starts = tuple(result.labels for result in results if result.labels is not None)
+        digest = hashlib.sha256(b"".join(labels.tobytes() for labels in starts)).hexdigest()
+        target = max([0, *(result.lower for result in results if result.lower is not None)])
+        common = task.source, task.m, task.settings, task.time_limit
+        return cls(*common, REFINE, target, digest, starts)
+
+    def execute(self, problem: Problem, deadline: Deadline) -> Outcome:
+        began = time.perf_counter()
+        labels = run_refinement(problem, self.starts, self.settings, deadline, self.target)
+        upper = problem.cut(labels)
+        return Outcome(replace(_ended(self.name, began, deadline), upper=upper, labels=labels))
+
+    def miniature(self, problem: Problem) -> Task:
+        start = np.repeat(np.arange(problem.k, dtype=np.int32), problem.m)
+        return replace(self, settings=Settings(effort=0.01), starts=(start,), target=0)
+
+
+@dataclass(frozen=True)
+class SweepTask(Task):
+    """The projected eigenvalue bound of A - gamma Diag(d), for the diagonal d called `name`."""
+
+    gammas: tuple[float, ...]
+
+    def execute(self, problem: Problem, deadline: Deadline) -> Outcome:
+        began = time.perf_counter()
+        diagonal = self._diagonal(problem.graph)
+        curve: list[float] = []
+        for gamma in self.gammas:
+            if deadline.expired:
+                break
+            (result,) = bound(
+                problem.graph,
+                problem.m,
+                methods=["eig_A"],
+                diagonal=gamma * diagonal,
+                refine=False,
+                seed=self.settings.seed,
+            ).methods
+            if result.value is None:
+                return Outcome(replace(result, name=self.name), curve=curve)
+            curve.append(result.value)
+        return Outcome(_ended(self.name, began, deadline), curve=curve)
+
+    def miniature(self, problem: Problem) -> Task:
+        return replace(self, gammas=(0.0,))
+
+    def _diagonal(self, graph: Graph) -> Floats:
+        """A shift of d leaves the bound as it is, so a random d takes the spread of the degrees."""
+        if self.name == "degrees":
+            return graph.degrees
+        spread = float(graph.degrees.std()) or 1.0
+        return spread * np.random.default_rng(self.settings.seed).standard_normal(graph.nodes)
+
+
+def _ended(name: str, began: float, deadline: Deadline) -> MethodResult:
+    seconds = time.perf_counter() - began
+    if deadline.expired:
+        return MethodResult(name, Status.STOPPED, seconds=seconds, reason=deadline.reason)
+    return MethodResult(name, Status.SOLVED, seconds=seconds)
