@@ -7,6 +7,7 @@ import re
 import numpy as np
 
 from mincut.io import adjacency, dimacs, harwell_boeing, matrix_market, metis, rudy
+from mincut.io.columns import is_header
 from mincut.io.scan import fields
 from mincut.io.source import Source, WordsError, whole_number
 
@@ -58,19 +59,21 @@ def text_format(source: Source, named: str | None) -> str:
     if headed:
         return fitting[0] if len(fitting) == 1 and not uniform else headed
     if fitting == ["mtx"] and matrix_market.commented_size(source):
-        return "edgelist" if named == "edgelist" else "mtx"
+        return "mtx"
     if fitting == ["adjacency"] and source.rows.widths[0] > 4:
         return "adjacency"
     if uniform:
-        if named == "edgelist" and "adjacency" not in fitting:
-            return named
+        if any(is_header(line.words) for line in source.titles):
+            return "edgelist"
         fitting.append("edgelist")
     if len(fitting) > 1:
         flags = " or ".join(f"--format {name}" for name in fitting)
         raise source.error(
             source.header.number, f"the format is ambiguous. Settle it with {flags}."
         )
-    return fitting[0] if fitting else _nearest(source, named)
+    if fitting:
+        return fitting[0]
+    return "edgelist" if named == "edgelist" else _nearest(source)
 
 
 def _fits_matrix(source: Source) -> bool:
@@ -82,15 +85,15 @@ def _fits_matrix(source: Source) -> bool:
     if rows.counts[0] != 3 or rows.values[0] != rows.values[1]:
         return False
     if (rows.widths == 3).all():  # a loop on the highest id is an unlikely first edge
-        return bool(rows.values.reshape(-1, 3)[:, :2].max() == rows.values[0])
+        return bool(rows.values.reshape(-1, 3)[:, :2].max() == rows.values[0] < 2.0**53)
     return bool(rows.values[2] == len(rows.tail.widths))
 
 
-def _nearest(source: Source, named: str | None) -> str:
+def _nearest(source: Source) -> str:
     """The format that a faulty file is closest to, whose reader can then name the fault."""
     first, widths = source.rows.widths[0], source.rows.tail.widths
     usual = int(np.bincount(widths).argmax())
-    if np.mean(widths == usual) < 0.7 and named != "edgelist":
+    if np.mean(widths == usual) < 0.7:
         return "metis"
     if (first, usual) == (2, 3):
         return "rudy"

@@ -15,6 +15,7 @@ from mincut.io.scan import fields, is_number
 from mincut.io.source import Line, Source, WordsError, counted, quote
 
 _NETWORKX = re.compile(rb" \{(?:[^\n]*?'weight': (?:np\.\w+\()?([^,})\n]+))?[^\n]*\}$", re.M)
+_ERROR_CELL = re.compile(rb"#(N/A\b|NAME\?|(DIV/0|VALUE|REF|NUM|NULL)!)")
 _SNAP = re.compile(rb"#\s*nodes:\s*\d+[\s,;]+edges:\s*(\d{1,18})\b", re.IGNORECASE)
 _KONECT_KIND = re.compile(rb"%\s*(sym|asym|bip|directed|undirected)\s+\w+[\s,;]*$", re.IGNORECASE)
 _KONECT_SIZE = re.compile(rb"%\s*(\d{1,18})\s+\d+\s+\d+[\s,;]*$")
@@ -23,6 +24,9 @@ _KONECT_SIZE = re.compile(rb"%\s*(\d{1,18})\s+\d+\s+\d+[\s,;]*$")
 def read(source: Source) -> Entries:
     if any(line.text.rstrip().endswith(b"}") for line in source.head if not line.is_comment):
         source = replace(source, data=_NETWORKX.sub(rb" \1", source.data))
+    if cell := _ERROR_CELL.search(source.data):  # it would pass for a comment
+        line = source.data.count(b"\n", 0, cell.start()) + 1
+        raise source.error(line, f"the spreadsheet error {quote(cell[0])} stands for a value")
     promise = _promise(source)
     try:
         entries = _read_numbered(source)
@@ -55,11 +59,11 @@ def _promise(source: Source) -> tuple[int, int] | None:
 def _read_numbered(source: Source) -> Entries | None:
     """None if the ids have to be read as names."""
     rows, titles = source.rows, source.titles
-    width = int(rows.widths[np.argmax(rows.widths > 1)])
+    width = int(np.bincount(rows.widths[:1000]).argmax())
     if _may_be_edges(titles, width, len(rows.widths)):
         return None
     table = source.table(rows, max(width, 2))
-    heading = [word.decode(errors="replace") for line in titles[-1:] for word in fields(line.text)]
+    heading = titles[-1].words if titles else []
     if len(heading) == width - 1 and titles[-1].text.lstrip(b'"')[:1] in b",;\t":
         heading.insert(0, "")  # the unnamed index column of pandas and R
     notes: list[str] = []
@@ -79,10 +83,8 @@ def _read_numbered(source: Source) -> Entries | None:
     source.notes += notes
     ids, places = _renumber(ends)
     if ids[-1] - ids[0] >= len(ids):
-        span = f"ids {ids[0]} to {ids[-1]}"
-        source.notes.append(
-            f"{counted(int(ids[-1] - ids[0]) + 1 - len(ids), 'unused id')} in {span}"
-        )
+        unused = counted(int(ids[-1] - ids[0]) + 1 - len(ids), "unused id")
+        source.notes.append(f"{unused} between {ids[0]} and {ids[-1]}")
     values = None if columns.weight is None else table[:, columns.weight]
     names = tuple(map(str, ids.tolist()))
     return Entries(len(ids), places[:, 0], places[:, 1], values, rows.line_of_row, names=names)
@@ -90,10 +92,10 @@ def _read_numbered(source: Source) -> Entries | None:
 
 def _may_be_edges(titles: list[Line], width: int, rows: int) -> bool:
     """Whether the words above the numbers are shaped too much like edges to be skipped."""
-    alike = [words for line in titles if len(words := fields(line.text)) == width]
-    if alike and is_header([word.decode(errors="replace") for word in alike[-1]]):
+    alike = [line for line in titles if len(line.words) == width]
+    if alike and is_header(alike[-1].words):
         return False
-    return any(is_number(word) for words in alike for word in words[1:]) or (
+    return any(is_number(word) for line in alike for word in fields(line.text)[1:]) or (
         len(alike) > 1 and rows < 10 * len(alike)
     )
 

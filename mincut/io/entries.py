@@ -55,12 +55,9 @@ def matrix_entries(source: Source, matrix: Any) -> Entries:
 
 def first_one_way(nodes: int, heads: Ints, tails: Ints) -> int | None:
     """The first entry whose reverse is not listed."""
-    ahead, back = heads.astype(np.int64) * nodes + tails, tails.astype(np.int64) * nodes + heads
-    ahead.sort()
-    if np.array_equal(ahead, np.sort(back)):
-        return None
-    missing = np.append(ahead, -1)[np.searchsorted(ahead, back)] != back
-    return int(missing.argmax()) if missing.any() else None
+    listed = sp.coo_array((np.ones(len(heads), bool), (heads, tails)), (nodes, nodes)).tocsr()
+    one_way = listed > listed.T
+    return int(one_way[heads, tails].argmax()) if one_way.nnz else None
 
 
 def assemble(source: Source, entries: Entries, title: str) -> Graph:

@@ -66,8 +66,7 @@ def _banner_words(source: Source) -> list[str]:
         source.notes.append("no banner, so read as coordinates")
         return []
     known = ("matrix", *_LAYOUTS, *_VALUES, *_SYMMETRIES)
-    _, *words = fields(line.text.lstrip(b' \t"%#').lower())
-    names = [word.decode(errors="replace") for word in words]
+    _, *names = line._replace(text=line.text.lstrip(b' \t"%#').lower()).words
     for name in names:
         if name not in known:
             cause = f"unknown word {quote(name)} in the banner. {suggest(name, known)}"

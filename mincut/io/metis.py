@@ -18,7 +18,8 @@ def fits(source: Source) -> bool:
     if not 2 <= rows.counts[0] <= 4:
         return False
     nodes, edges, code, ncon = [*rows.values[: rows.counts[0]].tolist(), 0, 0][:4]
-    if code not in _CODES or not len(rows.widths) - 1 <= nodes <= len(rows.counts):
+    plausible = len(rows.widths) - 1 <= nodes <= len(rows.counts) and 2 * edges <= nodes * nodes
+    if code not in _CODES or not plausible:
         return False
     leading, stride = _layout(int(code), int(min(max(ncon, 0), len(rows.values))))
     return bool(len(rows.tail.values) == nodes * leading + 2 * edges * stride)

@@ -7,6 +7,7 @@ import re
 from collections import Counter
 from collections.abc import Iterator
 from itertools import chain, islice
+from unicodedata import normalize
 
 import numpy as np
 
@@ -14,7 +15,6 @@ from mincut.arrays import Floats, Ints
 from mincut.io.columns import find_columns, is_header
 from mincut.io.entries import Entries
 from mincut.io.source import MAX_TITLES, Source, counted, quote
-from mincut.io.text import decode
 
 Row = tuple[int, list[str]]
 
@@ -52,7 +52,7 @@ def read_named(source: Source) -> Entries:
             weights.append(words[weight])
     if not lines:
         raise source.error(None, "the file lists no edges")
-    pairs = np.array(ends, np.int32).reshape(-1, 2)
+    pairs: Ints = np.array(ends, np.int32).reshape(-1, 2)
     names = list(places)
     _check_names(source, names, pairs, lines)
     if not skipped and len(pairs) > 1 and not np.isin(pairs[1:], pairs[0]).any():
@@ -64,12 +64,14 @@ def read_named(source: Source) -> Entries:
         order = sorted(range(len(names)), key=lambda place: int(names[place]))
         names, pairs = [names[place] for place in order], np.argsort(order)[pairs]
     values = None if weight is None else _numbers(source, weights, lines)
-    return Entries(len(names), *pairs.T, values, lines.__getitem__, names=tuple(names))
+    return Entries(
+        len(names), pairs[:, 0], pairs[:, 1], values, lines.__getitem__, names=tuple(names)
+    )
 
 
 def _rows(source: Source) -> Iterator[Row]:
     """The number and the fields of each line that is neither blank nor a comment."""
-    numbered = enumerate(decode(source.data, source.name).split("\n"), start=1)
+    numbered = enumerate(source.text.split("\n"), start=1)
     lines = (
         (number, line)
         for number, line in numbered
@@ -129,6 +131,13 @@ def _check_names(source: Source, names: list[str], pairs: Ints, lines: list[int]
     if marked := [place for place, name in enumerate(names) if name[0] in "#%"]:
         cause = f"the name {quote(names[marked[0]])} starts like a comment. Rename such nodes."
         raise source.error(first_line(marked[0]), cause)
+    spellings: dict[str, str] = {}
+    for name in names:
+        if (other := spellings.setdefault(normalize("NFKC", name).casefold(), name)) != name:
+            source.notes.append(
+                f"look-alike names such as {quote(other)}, {quote(name)} kept apart"
+            )
+            break
     words = [place for place, name in enumerate(names) if not _INTEGER.fullmatch(name)]
     if words and not source.declared and np.isin(pairs, words).mean() < 0.25:
         raise source.error(

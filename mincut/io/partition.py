@@ -13,7 +13,7 @@ from mincut.files import write_text
 from mincut.graph import Graph
 from mincut.io.archives import unpack
 from mincut.io.source import MAX_TITLES, Source, quote, whole_number
-from mincut.io.text import decode, display_name, read_bytes, to_utf8
+from mincut.io.text import display_name, read_bytes, to_utf8
 
 _BYTES_A_NODE = 1000
 _BLANK = ' \t,;|"\xa0'
@@ -41,6 +41,7 @@ def read_partition(path: Path, graph: Graph) -> tuple[Labels, list[str]]:
     limit = _BYTES_A_NODE * graph.nodes + 10**6
     source = Source(display_name(path), read_bytes(path, limit=limit))
     unpack(source, limit)
+    source.data = to_utf8(source.data, source.name)
     rows = _rows(source, graph)
     if len(rows) != graph.nodes:
         raise source.error(
@@ -59,9 +60,8 @@ def read_partition(path: Path, graph: Graph) -> tuple[Labels, list[str]]:
 
 def _rows(source: Source, graph: Graph) -> list[Row]:
     """The lines with labels. Lines of words at the top are skipped if there are too many."""
-    text = decode(to_utf8(source.data, source.name), source.name)
     rows = []
-    for number, line in enumerate(text.split("\n"), start=1):
+    for number, line in enumerate(source.text.split("\n"), start=1):
         if (bare := line.partition(" # ")[0].strip(_BLANK))[:1] not in "#%":
             label = re.split(r'[ \t,;|"\xa0]', bare)[-1]
             rows.append((number, bare.removesuffix(label).strip(_BLANK), label))
@@ -89,7 +89,9 @@ def _nodes(source: Source, graph: Graph, rows: list[Row]) -> Sequence[int]:
             raise source.error(
                 line, f"expected 'name label' as on other lines, found {quote(label)}"
             )
-        node = places.get(name, places.get(name.replace('""', '"')))
+        node = places.get(name)
+        if node is None:  # a spreadsheet may have saved the id 12 as 12.0
+            node = places.get(str(whole_number(name.encode())))
         if node is None:
             raise source.error(line, f"the graph has no node {quote(name)}")
         if seen.setdefault(node, line) != line:

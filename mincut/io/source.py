@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple
+from unicodedata import normalize
 
 import numpy as np
 
@@ -14,6 +15,7 @@ from mincut.arrays import Floats, Ints
 from mincut.errors import InputError
 from mincut.graph import MAX_EDGES, MAX_NODES
 from mincut.io.scan import NotANumber, Rows, fields, is_number, scan
+from mincut.io.text import decode
 
 MAX_TITLES = 5
 """The most lines of words, other than comments, that may stand above the numbers."""
@@ -26,6 +28,10 @@ class Line(NamedTuple):
     number: int
     start: int
     text: bytes
+
+    @property
+    def words(self) -> list[str]:
+        return [word.decode(errors="replace") for word in fields(self.text)]
 
     @property
     def is_comment(self) -> bool:
@@ -63,6 +69,11 @@ class Source:
 
     def error(self, line: int | None, cause: str) -> InputError:
         return InputError(f"{self.name}{'' if line is None else f', line {line}'}: {cause}")
+
+    @property
+    def text(self) -> str:
+        """`data` decoded, with one spelling for each accented letter."""
+        return normalize("NFC", decode(self.data, self.name))
 
     def lines(self) -> Iterator[Line]:
         """The lines that are not blank."""

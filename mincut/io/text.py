@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import codecs
+import re
 import sys
 from contextlib import suppress
 from pathlib import Path
@@ -12,7 +13,7 @@ from mincut.errors import InputError
 
 STDIN = Path("-")
 
-_BLOCK = 1 << 28
+_BLOCK = 1 << 24
 _MARKS = (  # UTF-32 first: its little-endian mark starts with that of UTF-16
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -55,8 +56,8 @@ def read_bytes(path: Path, *, limit: int) -> bytes:
         if path == STDIN:
             return read_stream(sys.stdin.buffer, name, limit)
         with path.open("rb") as stream:
-            _check_size(path.stat().st_size, name, limit)
-            return read_stream(stream, name, limit)
+            _check_size(size := path.stat().st_size, name, limit)
+            return stream.read() if size else read_stream(stream, name, limit)  # a pipe has no size
     except OSError as error:
         raise InputError(f"cannot read {name}: {error.strerror or error}") from error
 
@@ -85,6 +86,8 @@ def to_utf8(data: bytes, name: str) -> bytes:
         data = data.replace(codecs.BOM_UTF8, b"")
     if b"\r" in data:
         data = data.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+    if data.startswith(b"```"):  # copied from Markdown with its fence
+        data = re.sub(rb"(?m)^```.*", b"", data)
     return data.removesuffix(b"\x1a")
 
 

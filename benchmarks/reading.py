@@ -1,0 +1,88 @@
+"""Reading a graph of 10 million edges, beside `scipy.io.mmread` and its conversion to CSR.
+
+Both run warm in one process, and the best of a few runs counts.
+"""
+
+from __future__ import annotations
+
+import tempfile
+import time
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+import scipy.io
+import scipy.sparse as sp
+from tabulate import tabulate
+
+from mincut import read_graph, sparse_graph
+
+NODES = 230_000
+EDGES = 10_000_000
+REPEATS = 2
+
+
+def run() -> list[dict[str, object]]:
+    """One row for each kind of file."""
+    adjacency = sparse_graph((NODES - 2, 1, 1), edges=EDGES).graph.adjacency
+    lower = sp.tril(adjacency).tocoo()
+    lower.data = np.random.default_rng(0).uniform(0.5, 2, EDGES)
+    writers: dict[str, Callable[[Path], None]] = {
+        "pattern.mtx": partial(scipy.io.mmwrite, a=lower, field="pattern", symmetry="symmetric"),
+        "real.mtx": partial(scipy.io.mmwrite, a=lower, symmetry="symmetric"),
+        "metis.graph": partial(_write_metis, adjacency=adjacency),
+        "list.edges": partial(_write_edge_list, lower=lower),
+    }
+    rows = []
+    with tempfile.TemporaryDirectory() as folder:
+        for name, write in writers.items():
+            path = Path(folder, name)
+            write(path)
+            rows.append(_measure(path, adjacency))
+            path.unlink()
+    return rows
+
+
+def _measure(path: Path, expected: sp.csr_array) -> dict[str, object]:
+    graph = read_graph(path)
+    if not np.array_equal(graph.adjacency.indices, expected.indices):
+        raise AssertionError(f"{path.name} was misread")
+    ours = _best_time(lambda: read_graph(path))
+    peer = None
+    if path.suffix == ".mtx":
+        peer = _best_time(lambda: scipy.io.mmread(path, spmatrix=False).tocsr())
+    return {
+        "file": path.name,
+        "MB": round(path.stat().st_size / 1e6),
+        "mincut (s)": round(ours, 2),
+        "mmread + CSR (s)": peer and round(peer, 2),
+        "time ratio": peer and round(ours / peer, 2),
+        "target": "ratio <= 2" if peer else "seconds",
+    }
+
+
+def _best_time(work: Callable[[], object]) -> float:
+    times = []
+    for _ in range(REPEATS):
+        start = time.perf_counter()
+        work()
+        times.append(time.perf_counter() - start)
+    return min(times)
+
+
+def _write_metis(path: Path, adjacency: sp.csr_array) -> None:
+    with path.open("w") as stream:
+        stream.write(f"{NODES} {EDGES}\n")
+        for neighbours in np.split(adjacency.indices + 1, adjacency.indptr[1:-1]):
+            stream.write(" ".join(map(str, neighbours.tolist())) + "\n")
+
+
+def _write_edge_list(path: Path, lower: sp.coo_array) -> None:
+    with path.open("w") as stream:
+        for block in np.array_split(np.column_stack(lower.coords), 100):
+            stream.write("%d\t%d\n" * len(block) % tuple(block.ravel().tolist()))
+
+
+if __name__ == "__main__":
+    print(tabulate(run(), headers="keys", tablefmt="github"))
