@@ -27,7 +27,7 @@ class Pool(Protocol):
 
 
 class LocalPool:
-    """Up to `jobs` processes on this machine, which share its cores and memory.
+    """Up to `jobs` processes, but no more than cores, which share this machine.
 
     A row waits until its largest run fits beside those in progress. It does not get a fixed
     share of the memory, because then what is skipped would depend on `jobs`.
@@ -36,7 +36,7 @@ class LocalPool:
     def __init__(self, jobs: int | None = None) -> None:
         self._cores = thread_count()
         self._memory = available_memory()
-        self._jobs = jobs or self._cores
+        self._jobs = min(jobs or self._cores, self._cores)
         self._workers: dict[str, Worker] = {}
         self._reserved: dict[str, float] = {}
         self._waiting = 0

@@ -5,18 +5,19 @@ from __future__ import annotations
 import hashlib
 import itertools
 import math
-import re
 from collections import Counter
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cache, partial
+from os.path import expanduser
 from pathlib import Path
 from typing import Any
 
 from mincut.bench.document import Value
 from mincut.bench.instances import Generated, GraphFile, Source
+from mincut.cli.sizes import Sizes
 from mincut.errors import InputError
 from mincut.generators import cross_pairs, random_sizes
 from mincut.graph import MAX_EDGES, MAX_NODES
@@ -99,7 +100,9 @@ def expand(instances: Value, defaults: Value | None, seed: int, folder: Path) ->
                 source: Source
                 if name := entry.get("file"):
                     options = entry.get("format"), entry.get("variable")
-                    source = inspect(folder / name, *options, entry.get("weighted", False))
+                    source = inspect(
+                        folder / expanduser(name), *options, entry.get("weighted", False)
+                    )
                 else:
                     source = _generated(entry, own)
                 for m in _size_vectors(entry, source):
@@ -196,18 +199,12 @@ def _size_vectors(entry: dict[str, Any], source: Source) -> list[tuple[int, ...]
 
 def _sizes(words: tuple[str, ...], n: int | None) -> tuple[int, ...]:
     """Whole numbers; and where the number of nodes `n` is known, percentages and one `rest`."""
-    sizes: list[int | None] = []
-    for word in words:
-        if re.fullmatch(r"-?[0-9]{1,18}", word):
-            sizes.append(int(word))
-        elif n and (share := re.fullmatch(r"([0-9]{1,3}(?:\.[0-9]{1,18})?) ?%", word)):
-            sizes.append(math.floor(Fraction(share[1]) * n / 100))
-        elif n and word == "rest" and None not in sizes:
-            sizes.append(None)
-        else:
-            others = ", a percentage or a single 'rest'" if n else ""
-            raise InputError(f"a size must be a whole number{others}; got '{word[:60]}'")
-    given = sum(size for size in sizes if size is not None)
-    if n and (given >= n if None in sizes else given != n):
-        raise InputError(f"the sizes {', '.join(words)} take {given} nodes, but the graph has {n}")
-    return check_sizes((n or 0) - given if size is None else size for size in sizes)
+    sizes = Sizes.parse(",".join(words))
+    if n is None and sizes.relative:
+        raise InputError("the m of a generated graph must be whole numbers, since it sets n")
+    m = check_sizes(sizes.resolve(n or 0))
+    if n is not None and sum(m) != n:
+        raise InputError(
+            f"the sizes {', '.join(words)} sum to {sum(m)}, but the graph has {n} nodes"
+        )
+    return m

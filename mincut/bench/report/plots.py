@@ -113,7 +113,7 @@ def plot_sweep(curves: Sequence[dict[str, list[Record]]], path: Path) -> None:
         axes.set_title(_caption(points[0]), size=10, parse_math=False)
         axes.grid(alpha=0.25)
         axes.plot([], [], "o", color="grey", label="maximum")
-        axes.legend()
+        axes.legend(loc="lower center")
     _save(figure, _title(points, len(shown), len(curves)), path)
 
 
