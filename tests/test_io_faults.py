@@ -1,13 +1,15 @@
 """Faulty files are refused with the line and the cause, and nothing else is ever raised."""
 
+import contextlib
 import gzip
 import random
 import warnings
 
 import numpy as np
 import pytest
+import scipy.io
 import scipy.sparse as sp
-from test_io_formats import HARWELL_BOEING, SAMPLES, saved
+from test_io_formats import HARWELL_BOEING, SAMPLES, WEIGHTS, saved
 
 from mincut import InputError, read_graph
 from mincut.io import scan
@@ -128,6 +130,15 @@ def test_fuzzed_files_give_a_graph_or_a_message(tmp_path, name):
         adjacency.check_format(full_check=True)
         assert (adjacency != adjacency.T).nnz == 0
         assert not adjacency.diagonal().any()
+
+
+def test_a_matlab_file_with_any_byte_damaged_gives_a_graph_or_a_message(tmp_path):
+    content = saved(scipy.io.savemat, {"Problem": {"A": sp.csc_array(WEIGHTS), "title": "t"}})
+    for at in range(124, len(content)):
+        for byte in (b"\0", b"\x4e"):
+            (path := tmp_path / "a.mat").write_bytes(content[:at] + byte + content[at + 1 :])
+            with contextlib.suppress(InputError):
+                read_graph(path).adjacency.check_format(full_check=True)
 
 
 @pytest.mark.parametrize("exact", [False, True])

@@ -165,7 +165,7 @@ def test_harwell_boeing_with_complex_values_and_right_hand_sides(read):
     [
         saved(scipy.io.savemat, {"Problem": {"A": sp.csc_array(WEIGHTS), "Zeros": np.eye(5)}}),
         saved(scipy.io.savemat, {"W": WEIGHTS, "xy": np.ones((5, 2)), "n": 5}, do_compression=True),
-        saved(scipy.io.savemat, {"W": sp.csc_array(WEIGHTS)}),
+        saved(scipy.io.savemat, {"W": sp.csc_array(WEIGHTS)}, format="4"),
         *(saved(sp.save_npz, sp.coo_array(WEIGHTS).asformat(f)) for f in ("csr", "coo", "dia")),
         saved(np.savez, W=WEIGHTS, labels=np.arange(5)),
         gzip.compress(saved(np.save, WEIGHTS)),
@@ -173,7 +173,7 @@ def test_harwell_boeing_with_complex_values_and_right_hand_sides(read):
     ids=range(8),
 )
 def test_binary_files(read, content):
-    assert np.array_equal(dense(read(content, weighted=True)), WEIGHTS)
+    assert np.array_equal(dense(read(content, "g.mat", weighted=True)), WEIGHTS)
 
 
 def test_a_variable_is_chosen_by_name(read):

@@ -82,7 +82,7 @@ def bound(
             settings,
             refine=not no_refine,
             deadline=deadline,
-            progress=console.note,
+            progress=lambda step: console.note(f"Running {step}"),
         )
         try:
             if output:

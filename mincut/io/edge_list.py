@@ -14,7 +14,7 @@ from mincut.io.named_edges import read_named
 from mincut.io.scan import fields, is_number
 from mincut.io.source import Line, Source, WordsError, counted, quote
 
-_NETWORKX = re.compile(rb" \{(?:[^\n]*?'weight': (?:np\.\w+\()?([^,})\n]+))?[^\n]*\}$", re.M)
+_NETWORKX = re.compile(rb" \{(?:.*?'weight': (?:np\.\w+\()?([^,})\n]+))?.*")
 _ERROR_CELL = re.compile(rb"#(N/A\b|NAME\?|(DIV/0|VALUE|REF|NUM|NULL)!)")
 _SNAP = re.compile(rb"#\s*nodes:\s*\d+[\s,;]+edges:\s*(\d{1,18})\b", re.IGNORECASE)
 _KONECT_KIND = re.compile(rb"%\s*(sym|asym|bip|directed|undirected)\s+\w+[\s,;]*$", re.IGNORECASE)

@@ -43,6 +43,8 @@ def matrix_entries(source: Source, matrix: Any) -> Entries:
     if sp.issparse(matrix):
         if hasattr(matrix, "check_format"):
             matrix.check_format(full_check=True)
+            if matrix.nnz == 0:  # then SciPy checks no pointers
+                matrix = sp.coo_array(matrix.shape)
         listed = matrix.tocoo()
         heads, tails, values = listed.row, listed.col, listed.data
     else:

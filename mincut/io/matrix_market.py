@@ -15,7 +15,7 @@ from mincut.io.entries import Entries
 from mincut.io.scan import fields
 from mincut.io.source import Line, Source, quote, whole_number
 
-_BANNER = re.compile(rb'[\s"]*[%#]*\s*matrix_?market[\s,;"]+(matrix|vector)\b', re.IGNORECASE)
+_BANNER = re.compile(rb'[\s"]*+[%#]*\s*matrix_?market[\s,;"]+(matrix|vector)\b', re.IGNORECASE)
 _VALUES = {"pattern": 0, "integer": 1, "unsigned-integer": 1, "real": 1, "double": 1, "complex": 2}
 _SYMMETRIES = ("general", "symmetric", "skew-symmetric", "hermitian")
 _LAYOUTS = ("coordinate", "array")
