@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import atexit
+import gc
 from importlib import import_module
 from typing import Any
 
@@ -49,3 +51,7 @@ class _Commands(click.Group):
 @click.version_option(__version__, prog_name="mincut")
 def main() -> None:
     """Lower bounds and good partitions for minimum cuts and vertex separators."""
+    # Loading Numba makes many lasting objects. Sweeping them, again and again and then at exit,
+    # would be a good part of a short run.
+    gc.set_threshold(20_000)
+    atexit.register(gc.freeze)

@@ -49,7 +49,7 @@ def check_outputs(graph: Path, **outputs: Path | None) -> None:
     """Refuse an output, named by its option, that is unwritable, the graph, or another output."""
     from mincut.files import check_writable
 
-    taken = {} if graph == STDIN else {graph: "the graph itself"}
+    taken = {Path("/dev/stdin") if graph == STDIN else graph: "the graph itself"}
     for option, path in outputs.items():
         if path is None:
             continue

@@ -17,7 +17,8 @@ COMMENT = -1
 COMPILED_FROM = 6_000_000
 """Below this many bytes, plain Python is done before Numba has loaded."""
 
-CHUNK = 1 << 21
+CHUNK = 1 << 20
+_CHUNKS_AT_ONCE = 16
 
 _SPACES = bytes.maketrans(b',;|"', b"    ")
 _FORTRAN = bytes.maketrans(b"dD", b"ee")
@@ -86,9 +87,12 @@ def scan(data: bytes, start: int, first_line: int, *, exact: bool) -> Rows:
             error.offset += data.count(b"\n", start, begin)
             raise
 
-    chunks = parallel_map(scan_chunk, range(len(cuts) - 1))
-    values, counts = (np.concatenate(parts) for parts in zip(*chunks, strict=True))
-    return Rows(values, counts, first_line)
+    values, counts, chunks = bytearray(), bytearray(), range(len(cuts) - 1)
+    for first in chunks[::_CHUNKS_AT_ONCE]:  # in waves, so that their memory is used again
+        for more_values, more_counts in parallel_map(scan_chunk, chunks[first:][:_CHUNKS_AT_ONCE]):
+            values += more_values.data
+            counts += more_counts.data
+    return Rows(np.frombuffer(values), np.frombuffer(counts, np.int32), first_line)
 
 
 def _scan_plain(chunk: bytes) -> tuple[Floats, Ints]:
