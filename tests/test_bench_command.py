@@ -224,6 +224,7 @@ def test_refusals_come_before_any_work(config, tmp_path):
         (["--methods", "eig_B"], "Did you mean"),
         (["--time-limit", "nan"], "--time-limit must be"),
         (["--jobs", 2, "--scheduler", "127.0.0.1:1"], "not both"),
+        (["--scheduler", "bad://"], "--scheduler"),
         ([config], "two configs are called small"),
     ):
         assert message in bench(config, "--out", tmp_path, *arguments, status=2).stderr

@@ -20,10 +20,13 @@ from mincut.bench.provenance import code_version, describe_machine
 from mincut.bench.tasks import Outcome, Task
 from mincut.bench.worker import Request, Started, receive, send
 from mincut.deadline import Deadline
-from mincut.generators import Instance, random_graph
+from mincut.evaluate import run_method
+from mincut.generators import Instance, sparse_graph
+from mincut.linalg.eigen import is_dense
 from mincut.machine import available_memory
 from mincut.problem import Problem
 from mincut.result import MethodResult, Status
+from mincut.settings import Settings
 
 _PR_SET_PDEATHSIG = 1
 
@@ -35,7 +38,7 @@ class _Session:
         self._reply = reply
         self._source: Source | None = None
         self._instance: Instance | None = None
-        self._warm: set[tuple[str, str]] = set()
+        self._warm: set[str] = set()
 
     def serve(self, request: Request) -> Outcome:
         task = request.task
@@ -72,11 +75,16 @@ class _Session:
 
     def _warm_up(self, task: Task) -> None:
         """Keep imports and compilation out of a run's time and its limit."""
-        if (kind := (task.name, task.settings.solver)) not in self._warm:
+        if (kind := f"{task.name} {task.settings.solver}") not in self._warm:
             self._warm.add(kind)
-            tiny = random_graph((4, 4, 2))
+            tiny = sparse_graph((4, 4, 2), edges=30)
             problem = Problem(tiny.graph, tiny.m)
             task.miniature(problem).execute(problem, Deadline())
+        if not is_dense(task.source.nodes, 1) and task.settings.basis not in self._warm:
+            self._warm.add(task.settings.basis)  # larger graphs have kernels of their own
+            large = sparse_graph((100,) * 10, edges=10_000)
+            quick = Settings(basis=task.settings.basis, max_iterations=2)
+            run_method(Problem(large.graph, large.m), "eig_A", quick)
 
 
 def _listen(stream: BinaryIO, requests: queue.SimpleQueue[Request]) -> None:

@@ -29,13 +29,20 @@ class ClusterPool:
     def __init__(self, address: str) -> None:
         try:
             from distributed import Client
+            from distributed.comm import get_address_host_port
         except ImportError as error:
             raise InputError(
                 "--scheduler needs Dask: install mincut with its 'dask' extra"
             ) from error
         try:
+            get_address_host_port(address)
+        except ValueError as error:
+            raise InputError(
+                f"--scheduler takes an address such as tcp://HOST:8786; {error}"
+            ) from error
+        try:
             self._client: Any = Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
-        except (OSError, ValueError) as error:
+        except (OSError, TypeError, ValueError) as error:
             raise InputError(f"cannot reach a Dask scheduler at {address}: {error}") from error
         self._busy: set[str] = set()
 
@@ -43,7 +50,7 @@ class ClusterPool:
         try:
             workers = set(self._client.nthreads())
         except Exception as error:
-            raise MincutError(f"lost the Dask scheduler: {error}") from error
+            raise _lost(error) from error
         if len(self._busy) >= len(workers):  # the row of a lost worker has moved to another
             return None
         lane: str = min(workers - self._busy)
@@ -68,7 +75,7 @@ class ClusterPool:
         except MincutError:
             raise
         except Exception as error:
-            raise MincutError(f"the Dask cluster failed: {error!r}") from error
+            raise _lost(error) from error
         return outcome
 
     def release(self, lane: str) -> None:
@@ -76,6 +83,13 @@ class ClusterPool:
 
     def close(self) -> None:
         self._client.close()
+
+
+def _lost(error: Exception) -> MincutError:
+    return MincutError(
+        f"the Dask cluster failed ({type(error).__name__}: {error}). "
+        "Finished runs are saved: run it again to resume."
+    )
 
 
 class _Parcel:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import logging
 import sys
 import time
 from contextlib import closing
@@ -65,6 +66,7 @@ def bench(configs: tuple[str, ...], summary: bool, **options: Any) -> None:
     from mincut.bench.batch import Batch, Options
     from mincut.bench.report.summary import write_summary
 
+    logging.getLogger("distributed.client").disabled = True  # its tracebacks repeat our messages
     try:
         passed = not configs or _follow(Batch(configs, Options(**options)))
     except KeyboardInterrupt:

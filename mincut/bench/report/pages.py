@@ -51,8 +51,9 @@ def write_results(
     else:
         latex, *pictures = others
         sections = _table_sections(config, records)
-        columns = [*layout.main_columns(records), *layout.best_columns(records)]
-        write_text(latex, latex_table(columns, config.title))
+        best = [*layout.instance_columns(records), *layout.best_columns(records)]
+        tables = {config.title: layout.main_columns(records), f"{config.title}: best bracket": best}
+        write_text(latex, "\n".join(latex_table(tables[caption], caption) for caption in tables))
         plots.plot_brackets(records, pictures[0])
         plots.plot_gaps(records, pictures[1])
     page = [
