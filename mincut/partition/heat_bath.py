@@ -15,19 +15,23 @@ from mincut.arrays import Floats, Ints, Labels
 from mincut.deadline import Deadline
 from mincut.jit import kernel
 from mincut.partition.chance import Stage, advance, below, cooled, stages
-from mincut.partition.levels import Level, density, typical_weight
+from mincut.partition.levels import Level, density, light_weight, typical_weight
 from mincut.partition.savings import move, savings
 
 _BLOCK = 64
 _NOISE = 4096
-P = dict(hot=0.6, cold=0.2, slope=1.0, learn=0.1, end=0.97)
+_LEARNING = 0.1
+"""The share of a set's charge for excess that passes into its price after each sweep."""
 
 
 def spread(level: Level, k: int) -> float:
-    """The standard deviation of a node's weight into one of k random sets: the unit of heat."""
+    """The standard deviation of a node's weight into one of k random sets, in typical weights.
+
+    Temperatures are set in proportion to it.
+    """
     degree = len(level.indices) / len(level.mass)
-    variance = degree * (1 - density(level) * _mean_weight(level) ** 2 / typical_weight(level) ** 2)
-    return typical_weight(level) * math.sqrt(max(variance / k, 0.5))
+    evenness = (_mean_weight(level) / typical_weight(level)) ** 2
+    return math.sqrt(max(degree * (1 - density(level) * evenness) / k, 0.5))
 
 
 def anneal_sets(
@@ -41,16 +45,17 @@ def anneal_sets(
 ) -> Labels:
     """Labels of nearly the sizes `m`, annealed from `start`; a `heat` of 1 melts it."""
     background = density(level) * _mean_weight(level)
-    unit = spread(level, len(m))
-    slope = background + P["slope"] * unit * len(m) / len(start)
-    hot, cold = heat * P["hot"] * unit, P["cold"] * unit
+    unit, typical = spread(level, len(m)), typical_weight(level)
+    # Neighbours draw a node into a large set in proportion to its size; the slope must beat that.
+    slope = background + 3 * unit * typical * len(m) / len(start)
+    hot, cold = heat * (0.5 * unit + 0.15) * typical, 0.13 * (unit + 1) * light_weight(level)
     bath = _Bath(level, start, m, background, rng)
-    for stage in stages(hot, cold, P["end"] * work, rng, deadline):
-        bath.run(stage, slope, P["learn"])
-    for stiffness in (2, 4, 8, 16):
-        for stage in stages(cold, cold * 0.8, (1 - P["end"]) / 4 * work, rng, deadline):
-            bath.run(stage, slope * stiffness, P["learn"] / stiffness)
-        cold *= 0.8
+    for stage in stages(hot, cold, 0.97 * work, rng, deadline):
+        bath.run(stage, slope, _LEARNING)
+    for stiffness in (2, 4, 8):
+        for stage in stages(cold, 0.75 * cold, 0.01 * work, rng, deadline):
+            bath.run(stage, slope * stiffness, _LEARNING / stiffness)
+        cold *= 0.75
     return bath.labels
 
 
@@ -62,11 +67,11 @@ def find_clusters(
     With fixed sizes, a cluster that forms in a set of the wrong size can never leave it. Here
     a place costs the same for each node already in the set, whichever set that is.
     """
-    weight, background = _mean_weight(level), density(level)
-    charge = weight * (
-        background + (1 - background) * rng.uniform(0.1, 0.5) * min(1, 8 * background)
-    )
-    unit = spread(level, len(m))
+    background = density(level)
+    # Clusters form when the charge lies between the density of the graph and their own.
+    margin = min(1 - background, 8 * background) * rng.uniform(0.1, 0.5)
+    charge = (background + margin) * _mean_weight(level)
+    unit = spread(level, len(m)) * typical_weight(level)
     bath = _Bath(level, start, m, charge, rng)
     for stage in stages(0.6 * unit, 0.15 * unit, work, rng, deadline):
         bath.run(stage, charge, 0.0)
@@ -87,7 +92,8 @@ class _Bath:
     ) -> None:
         self.level = level
         self.labels = start.copy()
-        self.saved = savings(level, start, len(m))
+        # Single precision counts exactly below 2**24, and keeps twice as much in the cache.
+        self.saved = savings(level, start, len(m), np.float32 if level.unit else np.float64)
         self.excess = np.bincount(start, minlength=len(m)) - m
         self.noise = rng.gumbel(size=_NOISE + _BLOCK)
         self.price = charge * m
@@ -146,7 +152,7 @@ def _sweep(
                 if rise < temperature * (noise[offset[b] + i] - noise[offset[a] + i]):
                     excess[a] -= 1
                     excess[b] += 1
-                    done += move(level, labels, saved, v, b)
+                    done += 3 * move(level, labels, saved, v, b)
         for s in range(k):
             price[s] += learning * slope * excess[s]
         done += n * (4 + k // 2)

@@ -32,9 +32,9 @@ def finest_level(graph: Graph, *, ignore_weights: bool = False) -> Level:
     matrix = graph.adjacency
     weights = np.ones(matrix.nnz) if ignore_weights and graph.weighted else matrix.data
     return Level(
-        np.require(matrix.indptr, np.int32, "CW"),
-        np.require(matrix.indices, np.int32, "CW").view(np.uint32),
-        np.require(weights, np.float64, "CW"),
+        np.require(matrix.indptr, np.int32, ("C", "W")),
+        np.require(matrix.indices, np.int32, ("C", "W")).view(np.uint32),
+        np.require(weights, np.float64, ("C", "W")),
         np.ones(graph.nodes, np.int32),
         ignore_weights or not graph.weighted,
     )
@@ -47,10 +47,28 @@ def density(level: Level) -> float:
 
 
 def typical_weight(level: Level) -> float:
-    """The root mean square of the edge weights, or 1 without edges."""
+    """The root mean square of the edge weights: what the start of a cooling must overcome."""
     if level.unit or len(level.weights) == 0:
         return 1.0
     return math.sqrt(np.einsum("i,i", level.weights, level.weights) / len(level.weights))
+
+
+def light_weight(level: Level) -> float:
+    """About the lower quartile of the edge weights: what the end of a cooling must tell apart."""
+    if level.unit or len(level.weights) == 0:
+        return 1.0
+    sample = np.sort(level.weights[:: 1 + len(level.weights) // 256])
+    return min(float(sample[len(sample) // 4]), typical_weight(level))
+
+
+def weight_range(level: Level, rng: np.random.Generator) -> tuple[float, float]:
+    """The weights that set the first and the last temperature of one of many coolings.
+
+    Where weights differ widely, a good cut may run through heavy edges or light ones only. So
+    the first is drawn from between the light and the typical weight, on a log scale.
+    """
+    light = light_weight(level)
+    return light * (typical_weight(level) / light) ** rng.random(), light
 
 
 def coarsen(

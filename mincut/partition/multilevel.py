@@ -13,19 +13,13 @@ from mincut.arrays import Floats, Ints, Labels
 from mincut.deadline import Deadline
 from mincut.jit import kernel
 from mincut.partition.chance import Stage, advance, below, cooled, exponential, stages
-from mincut.partition.levels import Level, coarsen, density, typical_weight
+from mincut.partition.levels import Level, coarsen, weight_range
 from mincut.partition.savings import copy_labels, move, savings, tabled_cut
 
-P = dict(hot=0.6, cold=0.15, soft=0.02, stiff=0.3, learn=0.05, top=10, pw=0.5)
-
-
-def has_locality(level: Level, rng: np.random.Generator, deadline: Deadline) -> bool:
-    """Whether the graph is sparse, and merging neighbours removes edges as well as nodes."""
-    n = len(level.mass)
-    if density(level) > 0.2 or len(level.indices) > 200 * n:
-        return False
-    levels, _ = coarsen(level, n // 3, n, rng, deadline)
-    return len(levels[-1].indices) <= 0.7 * len(level.indices)
+_SOFT, _STIFF = 0.07, 1.0
+"""The slope at the start and at the end of a cooling, in temperatures per node of the level."""
+_LEARNING = 0.2
+"""The share of a set's charge for excess that passes into its price after each sweep."""
 
 
 def multilevel_cut(
@@ -33,9 +27,9 @@ def multilevel_cut(
 ) -> Labels:
     """Labels of nearly the sizes `m`, from a random coarsening of `level`."""
     k, n = len(m), len(level.mass)
-    nodes = int(P["top"] * k * rng.uniform(0.5, 2))
+    nodes = int(8 * k * rng.uniform(0.5, 2))
     levels, parents = coarsen(level, nodes, max(2, 3 * n // nodes), rng, deadline)
-    shares = np.array([len(each.mass) for each in levels]) ** P["pw"]
+    shares = np.sqrt([len(each.mass) for each in levels])
     shares *= work / shares.sum()
     heat = rng.uniform(0.7, 1.3)
     labels = rng.choice(k - 1, len(levels[-1].mass), p=m[:-1] / m[:-1].sum()).astype(np.int32)
@@ -60,29 +54,17 @@ def anneal_boundary(
     A `heat` of 1 loosens the boundary and leaves the sets' interiors in place.
     """
     k, n = len(m), len(start)
-    unit = typical_weight(level) * math.sqrt(max(len(level.indices) / n, 1.0) / 3)
+    unit = math.sqrt(max(len(level.indices) / n, 1.0) / 3)
+    heavy, light = weight_range(level, rng)
+    hot, cold = 0.55 * heat * unit * heavy, 0.15 * unit * light
     labels, best, least = start.copy(), start.copy(), math.inf
     saved = savings(level, labels, k)
     excess = np.bincount(labels, level.mass, k).astype(np.int64) - m
     price = np.zeros(k)
     grain = float(m.sum() / n)
     spare = 2 + int(m[-1]) // 2
-    for stage in stages(heat * P["hot"] * unit, P["cold"] * unit, work, rng, deadline):
-        least = _anneal(
-            level,
-            labels,
-            saved,
-            excess,
-            price,
-            best,
-            least,
-            grain,
-            spare,
-            stage,
-            P["soft"],
-            P["stiff"],
-            P["learn"],
-        )
+    for stage in stages(hot, cold, work, rng, deadline):
+        least = _anneal(level, labels, saved, excess, price, best, least, grain, spare, stage)
     return best if level.mass.max() == 1 and least < math.inf else labels
 
 
@@ -98,9 +80,6 @@ def _anneal(
     grain: float,
     spare: int,
     stage: Stage,
-    soft: float,
-    stiff: float,
-    learn: float,
 ) -> float:
     """Metropolis moves of single nodes; returns the least cut met at exact sizes, `best`'s.
 
@@ -110,7 +89,7 @@ def _anneal(
     indptr, indices, _, mass, _ = level
     k, n = saved.shape
     removed = k - 1
-    active, listed = np.empty(n, np.int32), np.empty(n, np.bool_)
+    active, listed = np.empty(n, np.int64), np.empty(n, np.bool_)
     count = misplaced = 0
     for v in range(n):
         listed[v] = labels[v] == removed or saved[labels[v], v] < saved[removed, v]
@@ -122,9 +101,9 @@ def _anneal(
     state, done = stage.seed, 0
     while done < stage.work:
         progress, temperature = cooled(stage, done)
-        slope = temperature * soft * (stiff / soft) ** progress / grain**2
+        slope = temperature * _SOFT * (_STIFF / _SOFT) ** progress / grain**2
         for s in range(k):
-            price[s] += learn * slope * excess[s]
+            price[s] += _LEARNING * slope * excess[s]
         state = advance(state)
         v = below(state, n)
         if not listed[v]:
@@ -132,7 +111,7 @@ def _anneal(
             count += 1
         done += 40 + k + 6 * count
         for i in range(count - 1, -1, -1):
-            v = np.int64(active[i])
+            v = active[i]
             a, degree = labels[v], indptr[v + 1] - indptr[v]
             state = advance(state)
             b = below(state, k - 1)
@@ -141,7 +120,7 @@ def _anneal(
                 state = advance(state)
                 pick = below(state, degree + 1 + degree // 2)
                 if pick < degree:
-                    b = np.int64(labels[indices[indptr[v] + pick]])
+                    b = labels[indices[indptr[v] + pick]]
                 elif pick & 1:
                     b = removed
             gain = saved[b, v] - saved[a, v]

@@ -17,7 +17,8 @@ from mincut.partition.pool import Pool
 from mincut.partition.savings import copy_labels
 from mincut.settings import Settings
 
-P = dict(hot=1.0, cold=0.2, reach=1.0, flat=1.0)
+_HOT, _COLD = 0.6, 0.12
+"""The temperatures of a cooling, in places of overshoot."""
 
 
 def ordering_bandwidth(graph: Graph, ordering: Ints) -> int:
@@ -45,11 +46,8 @@ def narrow_ordering(graph: Graph, settings: Settings, deadline: Deadline, target
     sweep = len(level.indices) + n
     work = settings.effort * min(1e4 * n * sweep, 3e9)
     roots = min(4 * n, math.ceil(0.2 * work / (30 * sweep + 1e5)))
-    pool.run([partial(_cuthill_mckee, level)] * roots, 30 * sweep)
-    for count in (8, 4, 2):
-        each = 0.27 * work / count
-        squeeze = partial(_squeeze, graph, level, each, deadline)
-        pool.run([partial(squeeze, start) for start in pool.leaders(count)], each)
+    pool.repeat(partial(_cuthill_mckee, level), roots, 30 * sweep)
+    pool.polish(partial(_squeeze, graph, level, deadline), 0.8 * work)
     return pool.best
 
 
@@ -98,16 +96,16 @@ def _breadth_first(level: Level, roots: Labels, preference: Ints) -> Labels:
 def _squeeze(
     graph: Graph,
     level: Level,
-    work: float,
     deadline: Deadline,
     start: Labels,
+    work: float,
     rng: np.random.Generator,
 ) -> Labels:
     """The narrowest ordering met in annealing from `start`."""
     order, place, best = start.copy(), _inverse(start), start.copy()
     width = ordering_bandwidth(graph, start)
-    for stage in stages(P["hot"] * rng.uniform(0.5, 2), P["cold"], work, rng, deadline):
-        width = _anneal(level, order, place, best, width, stage, P["reach"])
+    for stage in stages(_HOT * rng.uniform(0.5, 2), _COLD, work, rng, deadline):
+        width = _anneal(level, order, place, best, width, stage)
     return best
 
 
@@ -122,7 +120,7 @@ def _overshoot(level: Level, place: Labels, v: int, limit: int) -> int:
 
 @kernel
 def _anneal(
-    level: Level, order: Labels, place: Labels, best: Labels, width: int, stage: Stage, rr: float
+    level: Level, order: Labels, place: Labels, best: Labels, width: int, stage: Stage
 ) -> int:
     """Swap nearby nodes to bring every edge below `width`, the bandwidth of `best`.
 
@@ -134,7 +132,7 @@ def _anneal(
     state, done, cost = stage.seed, 0, -1
     while done < stage.work and width > 1:
         _, temperature = cooled(stage, done)
-        limit, reach = width - 1, 2 + int(width * rr)
+        limit, reach = width - 1, 2 + width // 3
         if cost < 0:
             cost = 0
             for v in range(n):
@@ -150,7 +148,7 @@ def _anneal(
             j = i + 1 + below(state, reach)
             if j >= n:
                 continue
-            v, u = np.int64(order[i]), np.int64(order[j])
+            v, u = order[i], order[j]
             before = _overshoot(level, place, v, limit) + _overshoot(level, place, u, limit)
             place[v], place[u] = j, i
             after = _overshoot(level, place, v, limit) + _overshoot(level, place, u, limit)

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable
+from functools import partial
+from itertools import islice
 
 import numpy as np
 
@@ -11,6 +13,8 @@ from mincut.deadline import Deadline
 from mincut.machine import parallel_map
 
 Attempt = Callable[[np.random.Generator], Labels]
+Improvement = Callable[[Labels, float, np.random.Generator], Labels]
+"""An attempt from a given start, with a given amount of work."""
 
 _KEPT = 8
 _LARGEST_BATCH = 32
@@ -37,8 +41,12 @@ class Pool:
         return self._ranked[0][1]
 
     @property
+    def least(self) -> float:
+        return self._ranked[0][0]
+
+    @property
     def finished(self) -> bool:
-        return self._ranked[0][0] <= self._target or self._deadline.expired
+        return self.least <= self._target or self._deadline.expired
 
     def leaders(self, count: int) -> list[Labels]:
         """The `count` best results, repeated if there are fewer."""
@@ -47,17 +55,26 @@ class Pool:
     def add(self, result: Labels) -> None:
         self._insert(self._cost(result), result)
 
-    def run(self, attempts: Sequence[Attempt], work: float) -> None:
+    def repeat(self, attempt: Attempt, count: int, work: float) -> None:
+        """Add the results of `count` runs of `attempt`, which take about `work` each."""
+        self.run((attempt for _ in range(count)), work)
+
+    def run(self, attempts: Iterable[Attempt], work: float) -> None:
         """Add the results of `attempts`, which take about `work` each."""
-        done = 0
-        while done < len(attempts) and not self.finished:
-            batch = attempts[done : done + min(max(2, done), _LARGEST_BATCH)]
+        waiting, size = iter(attempts), 2
+        while not self.finished and (batch := list(islice(waiting, size))):
             jobs = list(zip(batch, self.rng.spawn(len(batch)), strict=True))
             # Short attempts spend their time in Python, where threads only hinder each other.
             for scored in parallel_map(self._try, jobs) if work > 5e5 else map(self._try, jobs):
                 if scored is not None:
                     self._insert(*scored)
-            done += len(batch)
+            size = min(2 * size, _LARGEST_BATCH)
+
+    def polish(self, improve: Improvement, work: float) -> None:
+        """Spend `work` on three rounds of ever longer improvement of ever fewer leaders."""
+        for count in (_KEPT, _KEPT // 2, _KEPT // 4):
+            each = work / 3 / count
+            self.run([partial(improve, start, each) for start in self.leaders(count)], each)
 
     def _try(self, job: tuple[Attempt, np.random.Generator]) -> tuple[float, Labels] | None:
         if self._deadline.expired:

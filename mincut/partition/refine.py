@@ -10,10 +10,10 @@ import numpy as np
 
 from mincut.arrays import Floats, Labels
 from mincut.deadline import Deadline
-from mincut.partition.chance import stages
+from mincut.partition.chance import new_state, stages
 from mincut.partition.heat_bath import anneal_sets, find_clusters, spread
-from mincut.partition.levels import finest_level, typical_weight
-from mincut.partition.multilevel import anneal_boundary, has_locality, multilevel_cut
+from mincut.partition.levels import density, finest_level, weight_range
+from mincut.partition.multilevel import anneal_boundary, multilevel_cut
 from mincut.partition.pool import Pool
 from mincut.partition.savings import savings
 from mincut.partition.swaps import anneal_swaps, settle
@@ -40,18 +40,29 @@ def refine(
     """
     search = _Search(problem, deadline)
     pool = Pool(problem.cut, max(target, 0), settings.seed, deadline)
-    for start in starts or [search.random_start(pool.rng)]:
+    starts = list(starts) or [search.random_start(pool.rng)]
+    for start in starts:
         pool.add(start.astype(np.int32))
-        if not pool.finished:
-            pool.add(search.settle(start))
-    if pool.finished:
+    pool.run([partial(search.descend, start) for start in starts], 10 * search.sweep)
+
+    n = problem.n
+    if n <= TINY:
+        search.run_swaps(pool, settings.effort * 500 * n**3)
         return pool.best
-    if problem.n <= TINY:
-        search.run_swaps(pool, settings.effort * 500 * problem.n**3)
-    elif has_locality(search.level, pool.rng, deadline):
-        search.run_local(pool, settings.effort)
+    dense = density(search.level) > 0.2 or problem.graph.edges > 50 * n
+    work = settings.effort * (min(5e4 * n**2, 4e9) if dense else min(1e4 * n**2, 2e6 * n, 4e9))
+    if n <= SMALL:
+        search.run_swaps(pool, work / 2)
+        work /= 2
+    if not dense and search.favours_multilevel(pool, 0.05 * work):
+        search.run_multilevel(pool, 0.6 * work)
+        pool.polish(search.anneal_boundary, 0.3 * work)
     else:
-        search.run_global(pool, settings.effort)
+        search.run_clusters(pool, 0.1 * work)
+        if n <= SMALL:
+            search.run_swaps(pool, 0.9 * work)
+        else:
+            search.run_baths(pool, 0.7 * work)
     return pool.best
 
 
@@ -66,44 +77,50 @@ class _Search:
         self.sweep = len(self.level.indices) + problem.n * problem.k
         """The work of building the table of savings."""
 
-    def run_local(self, pool: Pool, effort: float) -> None:
-        """Many multilevel attempts, then ever longer annealing of ever fewer of the best."""
-        n, k = self.problem.n, self.problem.k
-        work = effort * min(1.2e4 * n**2, 2e6 * n, 4e9)
-        if n <= SMALL:
-            work /= 2
-            self.run_swaps(pool, work)
-        each = min(3e4 * math.sqrt(n) * (k - 2), work / 4)
-        count = max(1, round(0.7 * work / (each + 40 * self.sweep + 5e5)))
-        pool.run([partial(self._multilevel, each)] * count, each)
-        for count in (8, 4, 2):
-            each = 0.1 * work / count
-            pool.run([partial(self._boundary, start, each) for start in pool.leaders(count)], each)
+    def favours_multilevel(self, pool: Pool, work: float) -> bool:
+        """Whether the multilevel search does no worse than the heat bath, given `work` each."""
+        if pool.finished:
+            return True
+        trial = Pool(self.problem.cut, 0, new_state(pool.rng), self.deadline)
+        trial.add(self.random_start(pool.rng))
+        self.run_multilevel(trial, work)
+        multilevel_cost = trial.least
+        trial.run([partial(self._bath, None, 1.0, work)], work)
+        pool.add(trial.best)
+        return trial.least == multilevel_cost
 
-    def run_global(self, pool: Pool, effort: float) -> None:
-        """Clusters matched to the sizes, then annealing afresh and from the best so far."""
-        n = self.problem.n
-        work = effort * min(5e4 * n**2, 4e9)
-        each = min(100 * self.sweep, work / 20)
+    def run_multilevel(self, pool: Pool, work: float) -> None:
+        """Many short attempts, since the coarsest levels decide where the cut runs."""
+        each = min(3e4 * math.sqrt(self.problem.n * (self.problem.k - 2)), work / 2)
+        each = max(each, 10 * self.sweep)
+        overhead = 40 * len(self.level.indices) + 5 * self.sweep + 5e5
+        pool.repeat(partial(self._multilevel, each), math.ceil(work / (each + overhead)), each)
+
+    def run_clusters(self, pool: Pool, work: float) -> None:
+        """Clusters matched to the sizes, unless `work` is too little for them to form."""
+        each = min(100 * self.sweep, work / 2)
         if each >= 5 * self.sweep:
-            pool.run([partial(self._clusters, each)] * min(64, round(0.1 * work / each)), each)
-        if n <= SMALL:
-            self.run_swaps(pool, 0.9 * work)
-            return
-        each = 0.8 * work
-        pool.run(
-            [partial(self._bath, None, 1.0, each), partial(self._bath, pool.best, 0.8, each)], each
-        )
+            pool.repeat(partial(self._clusters, each), min(64, round(work / each)), each)
+
+    def run_baths(self, pool: Pool, work: float) -> None:
+        """One long cooling afresh, beside a short mild one that keeps the best labels' clusters."""
+        mild = partial(self._bath, pool.best, 0.7, 0.25 * work)
+        pool.run([partial(self._bath, None, 1.0, work), mild], work)
 
     def run_swaps(self, pool: Pool, work: float) -> None:
         """Annealing over swaps from random starts, then from the best so far."""
         each = min(work / 8, 1000 * self.problem.n**2)
         count = max(1, round(work / each / 8))
-        pool.run([partial(self._swaps, None, each)] * 4 * count, each)
+        pool.repeat(partial(self._swaps, None, each), 4 * count, each)
         for _ in range(count):
+            if pool.finished:
+                break
             pool.run([partial(self._swaps, start, each) for start in pool.leaders(4)], each)
 
-    def settle(self, labels: Labels) -> Labels:
+    def descend(self, start: Labels, _: np.random.Generator) -> Labels:
+        return self._settle(start)
+
+    def _settle(self, labels: Labels) -> Labels:
         return settle(self.level, labels, self.m, self.deadline)
 
     def random_start(self, rng: np.random.Generator) -> Labels:
@@ -115,22 +132,22 @@ class _Search:
         return labels
 
     def _multilevel(self, work: float, rng: np.random.Generator) -> Labels:
-        return self.settle(multilevel_cut(self.level, self.m, work, rng, self.deadline))
+        return self._settle(multilevel_cut(self.level, self.m, work, rng, self.deadline))
 
-    def _boundary(self, start: Labels, work: float, rng: np.random.Generator) -> Labels:
+    def anneal_boundary(self, start: Labels, work: float, rng: np.random.Generator) -> Labels:
         heat = rng.uniform(0.7, 1.4)
         labels = anneal_boundary(self.level, start, self.m, heat, work, rng, self.deadline)
-        return self.settle(labels)
+        return self._settle(labels)
 
     def _clusters(self, work: float, rng: np.random.Generator) -> Labels:
         start = self.random_start(rng)
-        return self.settle(find_clusters(self.level, start, self.m, work, rng, self.deadline))
+        return self._settle(find_clusters(self.level, start, self.m, work, rng, self.deadline))
 
     def _bath(
         self, start: Labels | None, heat: float, work: float, rng: np.random.Generator
     ) -> Labels:
         start = self.random_start(rng) if start is None else start
-        return self.settle(anneal_sets(self.level, start, self.m, heat, work, rng, self.deadline))
+        return self._settle(anneal_sets(self.level, start, self.m, heat, work, rng, self.deadline))
 
     @cached_property
     def _dense(self) -> Floats:
@@ -138,12 +155,12 @@ class _Search:
 
     def _swaps(self, start: Labels | None, work: float, rng: np.random.Generator) -> Labels:
         labels = self.random_start(rng) if start is None else start.copy()
-        hot = spread(self.level, len(self.m)) * rng.uniform(0.4, 1.2)
-        cold = 0.15 * typical_weight(self.level)
+        heavy, light = weight_range(self.level, rng)
+        hot, cold = spread(self.level, len(self.m)) * rng.uniform(0.4, 1.2) * heavy, 0.15 * light
         saved = savings(self.level, labels, len(self.m))
         best, least, found = labels.copy(), math.inf, labels.copy()
         for stage in stages(hot, cold, work, rng, self.deadline):
             cut = anneal_swaps(self.level, self._dense, labels, saved, found, stage)
             if cut < least:
                 best, least = found.copy(), cut
-        return self.settle(best)
+        return self._settle(best)

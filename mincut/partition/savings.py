@@ -14,9 +14,9 @@ from mincut.jit import kernel
 from mincut.partition.levels import Level
 
 
-def savings(level: Level, labels: Labels, k: int) -> Floats:
+def savings(level: Level, labels: Labels, k: int, dtype: type = np.float64) -> Floats:
     """The k x n table for `labels`."""
-    saved = np.zeros((k, len(labels)))
+    saved: Floats = np.zeros((k, len(labels)), dtype)
     _fill(level, labels, saved)
     return saved
 

@@ -28,7 +28,7 @@ def settle(level: Level, labels: Labels, m: Ints, deadline: Deadline) -> Labels:
         rises = saved[labels[nodes], nodes] - saved[np.ix_(excess < 0, nodes)].max(axis=0)
         batch = misplaced if deadline.expired else 1 + misplaced // 4
         _shed(level, labels, saved, excess, nodes[np.argsort(rises, kind="stable")], batch)
-    partner, offer = np.zeros((k, k), np.int32), np.full((k, k), np.inf)
+    partner, offer = np.zeros((k, k), np.int64), np.full((k, k), np.inf)
     idle = 0
     for _ in range(_MOST_PASSES):
         if idle == 2 or deadline.expired:
@@ -79,7 +79,7 @@ def _swap_pass(level: Level, labels: Labels, saved: Floats, partner: Ints, offer
     removed = len(saved) - 1
     improved = False
     for v in range(len(labels)):
-        a = np.int64(labels[v])
+        a = labels[v]
         for b in range(len(saved)):
             if b == a:
                 continue
@@ -88,7 +88,7 @@ def _swap_pass(level: Level, labels: Labels, saved: Floats, partner: Ints, offer
                 partner[a, b], offer[a, b] = v, rise
             if rise + offer[b, a] >= 0:
                 continue
-            u = np.int64(partner[b, a])
+            u = partner[b, a]
             offer[b, a] = saved[b, u] - saved[a, u] if labels[u] == b else np.inf
             rise += offer[b, a]
             if rise < 0 and a != removed and b != removed:
@@ -120,7 +120,7 @@ def anneal_swaps(
             for _ in range(4):
                 state = advance(state)
                 u = below(state, n)
-                a, b = np.int64(labels[v]), np.int64(labels[u])
+                a, b = labels[v], labels[u]
                 rise = saved[a, v] - saved[b, v] + saved[b, u] - saved[a, u]
                 rise += 2 * dense[v, u] * ((a != removed) & (b != removed))
                 if (a != b) & (rise < temperature * exponential(state)):

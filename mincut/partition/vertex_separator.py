@@ -23,7 +23,8 @@ from mincut.partition.savings import copy_labels
 from mincut.settings import Settings
 
 SEPARATOR = 2
-P = dict(hot=0.5, cold=0.15, top=100, each=2e4, pol=0.5, work=1)
+_HOT, _COLD = 0.5, 0.15
+"""The temperatures of a cooling, in mean node masses."""
 
 
 def small_separator(
@@ -42,14 +43,11 @@ def small_separator(
     pool = Pool(_separator_size, max(target, n - 2 * max_side, 0), settings.seed, deadline)
     pool.add(_around_least_degree(level, max_side))
     sweep = len(level.indices) + n
-    work = settings.effort * min(1e4 * n * sweep, 2e5 * sweep, 5e9) * P["work"]
-    each = max(min(P["each"] * math.sqrt(n), work / 8), 30 * sweep)
+    work = settings.effort * min(1e4 * n * sweep, 2e5 * sweep, 5e9)
+    each = max(min(2e4 * math.sqrt(n), work / 8), 30 * sweep)
     count = math.ceil(0.7 * work / (each + 40 * sweep + 5e5))
-    pool.run([partial(_multilevel, level, max_side, each, deadline)] * max(2, count), each)
-    for count in (8, 4, 2):
-        each = 0.1 * work / count
-        polish = partial(_anneal_from, level, max_side, P["pol"], each, deadline)
-        pool.run([partial(polish, start) for start in pool.leaders(count)], each)
+    pool.repeat(partial(_multilevel, level, max_side, each, deadline), max(2, count), each)
+    pool.polish(partial(_anneal_from, level, max_side, _HOT, deadline), 0.3 * work)
     return pool.best
 
 
@@ -77,7 +75,7 @@ def _multilevel(
 ) -> Labels:
     """Grow two sides from two nodes of a random coarsening, and anneal at every level."""
     n = len(level.mass)
-    nodes = int(P["top"] * 2 ** rng.uniform(-1.5, 1.5))
+    nodes = int(100 * 2 ** rng.uniform(-1.5, 1.5))
     heaviest = min(max(2, 3 * n // nodes), 1 + max_side // 8)
     levels, parents = coarsen(level, nodes, heaviest, rng, deadline)
     # Merging makes a graph denser, and a dense graph's separators say little about finer ones.
@@ -89,10 +87,10 @@ def _multilevel(
     labels = np.full(len(coarsest.mass), SEPARATOR, np.int32)
     v = int(rng.choice(np.flatnonzero(np.diff(coarsest.indptr) < len(labels) - 1)))
     labels[v], labels[rng.choice(_strangers(coarsest, v))] = 0, 1
-    labels = _anneal_from(coarsest, max_side, 2 * P["hot"], shares[-1], deadline, labels, rng)
+    labels = _anneal_from(coarsest, max_side, 2 * _HOT, deadline, labels, shares[-1], rng)
     while levels:
         finer, labels = levels.pop(), labels[parents.pop()]
-        labels = _anneal_from(finer, max_side, P["hot"], shares[len(levels)], deadline, labels, rng)
+        labels = _anneal_from(finer, max_side, _HOT, deadline, labels, shares[len(levels)], rng)
     return labels
 
 
@@ -100,9 +98,9 @@ def _anneal_from(
     level: Level,
     max_side: int,
     heat: float,
-    work: float,
     deadline: Deadline,
     start: Labels,
+    work: float,
     rng: np.random.Generator,
 ) -> Labels:
     """The lightest separator met in annealing from `start`."""
@@ -110,7 +108,7 @@ def _anneal_from(
     labels, best = start.copy(), start.copy()
     least = int(level.mass[start == SEPARATOR].sum())
     hot = heat * grain * rng.uniform(0.7, 1.4)
-    for stage in stages(hot, P["cold"] * grain, work, rng, deadline):
+    for stage in stages(hot, _COLD * grain, work, rng, deadline):
         least = _anneal(level, labels, best, least, max_side, stage)
     return best
 
@@ -144,7 +142,7 @@ def _anneal(
     indptr, indices, _, mass, _ = level
     n = len(labels)
     beside, sizes = np.empty((3, n), np.int32), np.empty(3, np.int64)
-    members = np.empty(n, np.int32)
+    members = np.empty(n, np.int64)
     count = sizes[0] = sizes[1] = sizes[2] = 0
     for v in range(n):
         beside[0, v] = beside[1, v] = beside[2, v] = 0
@@ -160,12 +158,12 @@ def _anneal(
         v = below(state, n)
         willing = indptr[v] == indptr[v + 1] or mass[v] < temperature * exponential(state)
         if willing and labels[v] != SEPARATOR and sizes[labels[v]] > mass[v]:
-            done += _relabel(level, labels, beside, sizes, v, np.int64(SEPARATOR))
+            done += _relabel(level, labels, beside, sizes, v, SEPARATOR)
             members[count] = v
             count += 1
         done += 40 + 5 * count
         for i in range(count - 1, -1, -1):
-            v = np.int64(members[i])
+            v = members[i]
             state = advance(state)
             side = below(state, 2)
             pulled = beside[1 - side, v]
@@ -179,9 +177,9 @@ def _anneal(
             members[i] = members[count]
             done += _relabel(level, labels, beside, sizes, v, side)
             for e in range(indptr[v], indptr[v + 1]):
-                u = np.int64(indices[e])
+                u = indices[e]
                 if labels[u] == 1 - side:
-                    done += _relabel(level, labels, beside, sizes, u, np.int64(SEPARATOR))
+                    done += _relabel(level, labels, beside, sizes, u, SEPARATOR)
                     members[count] = u
                     count += 1
         if sizes[SEPARATOR] < least:
