@@ -167,6 +167,7 @@ REFUSED = [
     (CLEAN.replace("[5, 4, 3]", "[900000, 900000, 3]"), "line 7: .* past the limits"),
     (HEAD + "- {generator: sparse, m: [2, 2, 2], edges: 99}", "line 3: 6 nodes have room for 15"),
     (HEAD + "- {generator: structured, m: [5, 5, 2], u0: 9}", "line 3: .* u0 = 5"),
+    (HEAD + "- {generator: structured, k: 8, imax: 20, n: 69, edges: 1077, u0: 31}", "is 260"),
     (HEAD + "- {file: path.mtx, m: [9, 9, 9]}", "line 3: .* sum to 27, but the graph has 20"),
     (HEAD + "- {file: absent.mtx, m: [9, 9, 9]}", "line 3: .*absent.mtx"),
     (HEAD + "- {m: [9, 9, 9]}", "line 3: an instance needs 'file' or 'generator'"),

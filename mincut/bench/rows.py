@@ -150,8 +150,7 @@ def _generated(entry: dict[str, Any], seed: int) -> Generated:
     n = sum(m)
     pairs = n * (n - 1) // 2
     if generator == "structured":
-        share = entry.get("p", 0.2)
-        u0 = math.floor(Fraction(str(share)) * cross_pairs(m))
+        share, u0 = _planting(entry, cross_pairs(m))
         edges = pairs - cross_pairs(m) + u0
         if (entry.get("edges", edges), entry.get("u0", u0)) != (edges, u0):
             raise InputError(f"with p = {share:g} these sizes give {edges} edges and u0 = {u0}")
@@ -172,6 +171,12 @@ def _generated(entry: dict[str, Any], seed: int) -> Generated:
     return Generated(generator, m, share, edges, seed)
 
 
+def _planting(entry: dict[str, Any], pairs: int) -> tuple[float, int]:
+    """A structured graph's p, and the cut that it plants among `pairs` open pairs."""
+    p = entry.get("p", 0.2)
+    return p, math.floor(Fraction(str(p)) * pairs)
+
+
 def _graph_sizes(entry: dict[str, Any], seed: int) -> tuple[int, ...]:
     if "m" in entry:
         return _sizes(entry["m"], None)
@@ -182,6 +187,11 @@ def _graph_sizes(entry: dict[str, Any], seed: int) -> tuple[int, ...]:
         if not {"n", "edges", "u0"} <= entry.keys():
             raise InputError("to match a structured graph, give all of 'n', 'edges' and 'u0'")
         pairs = entry["n"] * (entry["n"] - 1) // 2 - entry["edges"] + entry["u0"]
+        p, u0 = _planting(entry, pairs)
+        if u0 != entry["u0"]:
+            raise InputError(
+                f"n, edges and u0 leave {pairs} open pairs, of which p = {p:g} is {u0}"
+            )
     draw = partial(random_sizes, entry["k"], entry["imax"], n=entry.get("n"), pairs=pairs)
     for attempt in range(_DRAWS - 1):
         with suppress(InputError):  # nudging one draw towards `pairs` can get stuck
