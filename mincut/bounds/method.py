@@ -7,7 +7,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 
 from mincut.arrays import Floats, Labels
-from mincut.deadline import Deadline
+from mincut.deadline import WORK_BUDGET, Deadline
 from mincut.problem import Problem
 from mincut.result import Guarantee
 from mincut.settings import Settings
@@ -48,6 +48,14 @@ class Context:
 
     def tolerance(self, default: float) -> float:
         return self.settings.tolerance or default
+
+    def reached(self, problem: Problem, value: float) -> bool:
+        """Whether the valid bound `value` meets the goal."""
+        return problem.round_up(value) >= self.goal
+
+    def why_stopped(self, problem: Problem, value: float) -> str | None:
+        """The reason for ending at `value` unconverged; none if `value` is the minimum cut."""
+        return None if self.reached(problem, value) else self.deadline.why(WORK_BUDGET)
 
 
 @dataclass(frozen=True)

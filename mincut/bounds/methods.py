@@ -1,6 +1,6 @@
 """The table of methods."""
 
-from mincut.bounds import basic, projected
+from mincut.bounds import basic, dnn, projected, qp, sdp
 from mincut.bounds.method import Method
 from mincut.errors import InputError, suggest
 
@@ -8,6 +8,9 @@ METHODS: dict[str, Method] = {
     "eig_basic": basic.METHOD,
     "eig_-L": projected.LAPLACIAN,
     "eig_A": projected.ADJACENCY,
+    "QP": qp.METHOD,
+    "SDP": sdp.METHOD,
+    "DNN": dnn.METHOD,
 }
 
 

@@ -17,7 +17,7 @@ from mincut.problem import Problem
 from mincut.result import Guarantee
 from mincut.settings import Settings
 
-TOLERANCE = 5e-6
+TOLERANCE = 9e-6
 
 
 class Projection:

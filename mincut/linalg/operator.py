@@ -13,7 +13,7 @@ from mincut.linalg.lanes import lane_count, load, new_panel, splat, store
 from mincut.machine import parallel_map
 
 _ENTRIES_PER_PIECE = 400_000
-_STRIP_COLUMNS = 6000
+_STRIP_COLUMNS = 8192
 """This many rows of a panel stay in a core's second-level cache."""
 
 
@@ -38,8 +38,10 @@ class GraphOperator:
         pieces = min(16, 2 * (adjacency.nnz // (2 * _ENTRIES_PER_PIECE))) or 1
         starts = np.searchsorted(adjacency.indptr, np.arange(pieces) * (adjacency.nnz // pieces))
         self._row_ranges = list(pairwise([*starts.tolist(), self.n]))
-        strips = max(1, min(-(-self.n // _STRIP_COLUMNS), adjacency.nnz // (48 * self.n)))
-        self._strips = _cut_into_strips(adjacency.indptr, adjacency.indices, strips)
+        self._pattern = (adjacency.indptr[None].astype(np.int64), adjacency.indices)
+        strips = min(-(-self.n // _STRIP_COLUMNS), adjacency.nnz // (48 * self.n))
+        if not graph.weighted and self.n < strips * 2**16:
+            self._pattern = _cut_into_strips(adjacency.indptr, adjacency.indices, strips)
 
     def dense(self) -> Floats:
         matrix = self.graph.adjacency.toarray()
@@ -48,7 +50,7 @@ class GraphOperator:
 
     def step(self, x: Floats, y: Floats, scale: float, shift: float, keep: float) -> None:
         """Set the panel y to scale (G - shift I) x + keep y."""
-        matrix = (self._strips, self.graph.adjacency.indices, self._weights, self.diagonal)
+        matrix = (*self._pattern, self._weights, self.diagonal)
         parallel_map(
             lambda rows: _step(*matrix, x, y, scale, shift, keep, *rows), self._row_ranges
         )
@@ -72,23 +74,28 @@ class GraphOperator:
 
 
 @kernel
-def _cut_into_strips(indptr: Ints, indices: Ints, strips: int) -> Ints:
-    """Entry (s, v): where row v's entries in the s-th range of columns begin."""
+def _cut_into_strips(indptr: Ints, indices: Ints, strips: int) -> tuple[Ints, Ints]:
+    """Row pointers for each range of columns, and 16-bit indices from the range's start."""
     n = len(indptr) - 1
-    starts = np.empty((strips + 1, n), np.int64)
-    for row in range(n):
-        entry = np.int64(indptr[row])
-        for strip in range(strips):
-            while entry < indptr[row + 1] and indices[entry] < strip * n // strips:
+    pointers = np.zeros((strips, n + 1), np.int64)
+    packed = np.empty(len(indices), np.uint16)
+    cursors, filled = indptr[:-1].copy(), 0
+    for strip in range(strips):
+        first, last = strip * n // strips, (strip + 1) * n // strips
+        pointers[strip, 0] = filled
+        for row in range(n):
+            entry = cursors[row]
+            while entry < indptr[row + 1] and indices[entry] < last:
+                packed[filled] = indices[entry] - first
+                filled += 1
                 entry += 1
-            starts[strip, row] = entry
-        starts[strips, row] = indptr[row + 1]
-    return starts
+            cursors[row], pointers[strip, row + 1] = entry, filled
+    return pointers, packed
 
 
 @kernel
 def _step(
-    strips: Ints,
+    pointers: Ints,
     indices: Ints,
     weights: Floats,
     diagonal: Floats,
@@ -100,24 +107,25 @@ def _step(
     first: int,
     last: int,
 ) -> None:
-    for strip in range(len(strips) - 1):
+    for strip in range(len(pointers)):
+        part = x[strip * len(x) // len(pointers) :]
         for row in range(first, last):
-            start, end = strips[strip, row], strips[strip + 1, row]
+            start, end = pointers[strip, row], pointers[strip, row + 1]
             a = b = c = d = splat(x, 0.0)
             if len(weights):
                 for entry in range(start, end):
                     at = np.uint64(entry)
-                    a = a + splat(x, scale * weights[at]) * load(x, indices[at])
+                    a = a + splat(x, scale * weights[at]) * load(part, indices[at])
             else:
                 # Four sums hide the adder's latency; unsigned indices skip Numba's wraparound.
                 while start + 4 <= end:
-                    a = a + load(x, indices[np.uint64(start)])
-                    b = b + load(x, indices[np.uint64(start + 1)])
-                    c = c + load(x, indices[np.uint64(start + 2)])
-                    d = d + load(x, indices[np.uint64(start + 3)])
+                    a = a + load(part, indices[np.uint64(start)])
+                    b = b + load(part, indices[np.uint64(start + 1)])
+                    c = c + load(part, indices[np.uint64(start + 2)])
+                    d = d + load(part, indices[np.uint64(start + 3)])
                     start += 4
                 while start < end:
-                    a = a + load(x, indices[np.uint64(start)])
+                    a = a + load(part, indices[np.uint64(start)])
                     start += 1
                 a = splat(x, scale) * ((a + b) + (c + d))
             if strip == 0:
