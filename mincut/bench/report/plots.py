@@ -49,7 +49,8 @@ def plot_brackets(records: Sequence[Record], path: Path) -> None:
             if bracket := _bracket(row, name):
                 colour = _style(name)["color"]
                 axes.plot(bracket, [level, level], color=colour, lw=5, solid_capstyle="butt")
-                axes.plot(bracket, [level, level], "|", color=colour, ms=10, mew=1.5)
+                marker, size = ("o", 6) if bracket[0] == bracket[1] else ("|", 10)
+                axes.plot(bracket, [level, level], marker, color=colour, ms=size, mew=1.5)
             else:
                 place = axes.get_yaxis_transform()
                 status = row.get(f"status_{name}", "none")
@@ -63,7 +64,7 @@ def plot_brackets(records: Sequence[Record], path: Path) -> None:
         axes.tick_params(labelsize=8)
         axes.grid(axis="x", alpha=0.25)
         axes.set_title(_caption(row), size=9, parse_math=False)
-    key = "Cut: each bar runs from a lower bound to an upper bound."
+    key = "Cut, from lower to upper bound. Dot: they meet."
     figure.supxlabel(key + (" Dashed: the planted cut." if has(shown, "u0") else ""), size=9)
     _save(figure, _title(records, len(shown), len(records)), path)
 
@@ -132,7 +133,7 @@ def _style(name: str) -> dict[str, Any]:
 
 
 def _caption(row: Record) -> str:
-    sizes = f"m = {row['m'].replace(' ', ', ')}" if row["k"] <= 4 else f"k = {row['k']}"
+    sizes = f"m = ({row['m'].replace(' ', ', ')})" if row["k"] <= 4 else f"k = {row['k']}"
     graph = Path(row["graph"]).name[:24] if row.get("graph") else f"n = {row['n']:,}"
     return f"{row['row']}: {graph}, {sizes}, {row['edges']:,} edges"
 
