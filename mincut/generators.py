@@ -95,26 +95,27 @@ def random_sizes(
     _check_limits(max(2 * k, imax), 0)
     rng = _generator(seed, stream=1)
     least, most = 2, imax + 1
-    sizes = rng.integers(least, most + 1, k)
     if n is not None:
         _check_limits(n, 0)
         if not least * k <= n <= most * k:
             raise InputError(f"{k} sizes from {least} to {most} cannot sum to {n}")
-        while excess := int(sizes.sum()) - n:
+    for _ in range(30):
+        sizes = rng.integers(least, most + 1, k)
+        while n is not None and (excess := int(sizes.sum()) - n):
             room = np.flatnonzero(sizes > least if excess > 0 else sizes < most)
             sizes[rng.permutation(room)[: abs(excess)]] -= np.sign(excess)
-    if pairs is not None and not _nudge_pairs(rng, sizes, pairs, least, most):
-        raise InputError(
-            f"found no {k} sizes from {least} to {most} that sum to {sizes.sum()} and leave "
-            f"{pairs} pairs of nodes in different kept sets"
-        )
-    return tuple(int(size) for size in sizes)
+        if pairs is None or _nudge_pairs(rng, sizes, pairs, least, most):
+            return tuple(int(size) for size in sizes)
+    raise InputError(
+        f"found no {k} sizes from {least} to {most} that sum to {sizes.sum()} and leave "
+        f"{pairs} pairs of nodes in different kept sets"
+    )
 
 
 def _nudge_pairs(rng: np.random.Generator, sizes: Ints, pairs: int, least: int, most: int) -> bool:
     """Move single nodes between sets until `cross_pairs` is `pairs`; say whether it got there."""
     k, miss = len(sizes), abs(cross_pairs(sizes) - pairs)
-    for _ in range(200_000):
+    for _ in range(5000 + 100 * min(k, 100)):
         if miss == 0:
             break
         giver, taker = rng.integers(k, size=2)

@@ -16,7 +16,7 @@ from click.testing import CliRunner
 from mincut import Guarantee, InputError, MethodResult, Result, Status, __version__
 from mincut.cli import COMMANDS, main
 from mincut.cli.report import format_cut, format_lower, verdict
-from mincut.cli.sizes import Sizes
+from mincut.sizes import Sizes
 
 GRID = nx.relabel_nodes(nx.grid_2d_graph(3, 7), lambda node: f"r{node[0]}c{node[1]}")
 

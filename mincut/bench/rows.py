@@ -7,26 +7,24 @@ import itertools
 import math
 from collections import Counter
 from collections.abc import Callable, Iterator
-from contextlib import suppress
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import cache, partial
+from functools import cache
 from os.path import expanduser
 from pathlib import Path
 from typing import Any
 
 from mincut.bench.document import Value
 from mincut.bench.instances import Generated, GraphFile, Source
-from mincut.cli.sizes import Sizes
 from mincut.errors import InputError
 from mincut.generators import cross_pairs, random_sizes
 from mincut.graph import MAX_EDGES, MAX_NODES
 from mincut.problem import check_sizes
+from mincut.sizes import Sizes
 
 MAX_ROWS = 10_000
 MAX_SETS = 2_000
 
-_DRAWS = 6
 _SIZE_KEYS = ("k", "imax", "n")
 _KIND_KEYS = {
     "structured": ("generator", *_SIZE_KEYS, "p", "edges", "u0"),
@@ -192,11 +190,7 @@ def _graph_sizes(entry: dict[str, Any], seed: int) -> tuple[int, ...]:
             raise InputError(
                 f"n, edges and u0 leave {pairs} open pairs, of which p = {p:g} is {u0}"
             )
-    draw = partial(random_sizes, entry["k"], entry["imax"], n=entry.get("n"), pairs=pairs)
-    for attempt in range(_DRAWS - 1):
-        with suppress(InputError):  # nudging one draw towards `pairs` can get stuck
-            return draw(seed=seed + attempt)
-    return draw(seed=seed + _DRAWS - 1)
+    return random_sizes(entry["k"], entry["imax"], n=entry.get("n"), pairs=pairs, seed=seed)
 
 
 def _size_vectors(entry: dict[str, Any], source: Source) -> list[tuple[int, ...]]:

@@ -1,4 +1,4 @@
-"""Projection onto {V-hat R V-hat' : R positive semidefinite, trace R = n + 1}."""
+"""Projection onto {V-hat R V-hat' : R positive semidefinite, trace R fixed}."""
 
 from __future__ import annotations
 
@@ -25,7 +25,9 @@ class FaceProjector:
         reduced = self._lifting.reduce(matrix).astype(matrix.dtype)
         values, vectors = la.eigh(reduced, driver="evd", overwrite_a=True, check_finite=False)
         roots = self._roots(values)
-        self._vectors = self._lifting.lift(vectors[:, : -_width(roots) - 1 : -1]).astype(matrix.dtype)
+        self._vectors = self._lifting.lift(vectors[:, : -_width(roots) - 1 : -1]).astype(
+            matrix.dtype
+        )
         return self._vectors[:, : len(roots)] * roots
 
     def track(self, matrix: Floats) -> Floats:
@@ -53,7 +55,7 @@ class FaceProjector:
     def _roots(self, ascending: Floats) -> Floats:
         """Square roots of the positive entries of the projection onto the simplex, descending."""
         values = ascending[::-1].astype(np.float64)
-        level = np.max((np.cumsum(values) - self._lifting.n - 1) / np.arange(1, len(values) + 1))
+        level = np.max((np.cumsum(values) - self._lifting.trace) / np.arange(1, len(values) + 1))
         return np.sqrt(values[values > level] - level).astype(ascending.dtype)
 
 

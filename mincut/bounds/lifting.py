@@ -33,23 +33,27 @@ def lifted_memory(shape: Shape, settings: Settings) -> float:
 class Lifting:
     """Matrices Y of order n k + 1; row 1 + i n + v stands for "node v is in set i".
 
-    Every partition gives a Y = V-hat R V-hat' with R positive semidefinite and trace R = n + 1,
-    where V-hat has orthonormal columns. The cut is `unit` * <cost, Y>.
+    Every partition gives a Y = V-hat R V-hat' with R positive semidefinite and trace R = `trace`,
+    where V-hat has orthonormal columns. The cut is `unit` * <cost, Y>. The paper has Y_00 = 1;
+    scaling row and column 0 so that Y_00 = `corner` changes nothing but a solver's speed.
     """
 
-    def __init__(self, problem: Problem) -> None:
+    def __init__(self, problem: Problem, corner: float = 1.0) -> None:
         self.problem = problem
+        self.corner, self.trace = corner, problem.n + corner
         n, k = self.n, self.k = problem.n, problem.k
         self.order = n * k + 1
         weights = problem.graph.adjacency.data
         self.unit = float(weights.mean()) if len(weights) else 1.0
         self.adjacency = problem.graph.adjacency / self.unit
-        self.centre = np.concatenate([[1.0], np.repeat(problem.sizes / n, n)])
+        self.centre = np.concatenate([[corner**0.5], np.repeat(problem.sizes / n, n)])
         self._first_column = self.centre / np.linalg.norm(self.centre)
         self._sets = Householder(np.ones(k))
         self._node_basis = Householder(np.ones(n))
         first, second = np.triu_indices(k, 1)
-        self.gangster = tuple(1 + (sets[:, None] * n + np.arange(n)).ravel() for sets in (first, second))
+        self.gangster = tuple(
+            1 + (sets[:, None] * n + np.arange(n)).ravel() for sets in (first, second)
+        )
         """Rows and columns of the entries above the diagonal that are 0 in every Y."""
 
     def cost(self) -> Floats:
@@ -105,16 +109,16 @@ class Lifting:
         """A valid lower bound from any matrix N of multipliers.
 
         N is made symmetric, and non-negative outside (0, 0) and the gangster entries. Then
-        <N, Y> >= N_00 at every partition, so <cost, Y> >= N_00 + (n + 1) lambda_min(V-hat'
-        (cost - N) V-hat).
+        at every partition <N, Y> >= N_00 Y_00, so <cost, Y> >= N_00 Y_00 + trace(R) lambda_min(
+        V-hat' (cost - N) V-hat).
         """
         symmetric = np.add(multiplier, multiplier.T, dtype=np.float64) / 2
-        corner = float(symmetric[0, 0])
-        free = self.multiplier(corner, symmetric[self.gangster])
+        constant = float(symmetric[0, 0]) * self.corner
+        free = self.multiplier(symmetric[0, 0], symmetric[self.gangster])
         slack = self.cost() - np.where(free != 0, free, np.maximum(symmetric, 0.0))
         least = np.linalg.eigvalsh(self.reduce(slack))[0]
-        margin = round_off(self.order, abs(corner) + (self.n + 1) * np.linalg.norm(slack))
-        return self.unit * float(corner + (self.n + 1) * least - margin)
+        margin = round_off(self.order, abs(constant) + self.trace * np.linalg.norm(slack))
+        return self.unit * float(constant + self.trace * least - margin)
 
     def factor(self, reduced: Floats) -> Floats:
         """An F for which F F' is V-hat (the positive part of `reduced`) V-hat'."""
@@ -133,6 +137,7 @@ class Lifting:
         second = factor @ _main_axis(factor)
         spread = factor - np.outer(first, factor[0])
         away = spread @ _main_axis(spread)
+        first *= self.corner**0.5
         columns = [first, np.copysign(1.0, second[0]) * second, first + away, first - away]
         points = [column[1:].reshape(self.k, self.n).T for column in columns]
         return Bound(solution.value, points, solution.stopped)

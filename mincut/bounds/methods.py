@@ -1,6 +1,6 @@
 """The table of methods."""
 
-from mincut.bounds import basic, dnn, projected, qp, sdp
+from mincut.bounds import basic, diagonal, dnn, exact, flow, projected, qp, sdp
 from mincut.bounds.method import Method
 from mincut.errors import InputError, suggest
 
@@ -11,6 +11,9 @@ METHODS: dict[str, Method] = {
     "QP": qp.METHOD,
     "SDP": sdp.METHOD,
     "DNN": dnn.METHOD,
+    "eig_opt": diagonal.METHOD,
+    "flow": flow.METHOD,
+    "exact": exact.METHOD,
 }
 
 

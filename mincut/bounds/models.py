@@ -56,7 +56,9 @@ def solve_lifted(lifting: Lifting, context: Context, non_negative: bool) -> Solu
     """
     n, k = lifting.n, lifting.k
     V_n, V_k = (np.vstack([np.eye(j - 1), -np.ones(j - 1)]) for j in (n, k))
-    V = np.column_stack([lifting.centre, np.vstack([np.zeros((n - 1) * (k - 1)), np.kron(V_k, V_n)])])
+    V = np.column_stack(
+        [lifting.centre, np.vstack([np.zeros((n - 1) * (k - 1)), np.kron(V_k, V_n)])]
+    )
     free = np.triu(lifting.multiplier(1.0, np.ones(len(lifting.gangster[0]))) == 0, 1)
 
     Z = cp.Variable((V.shape[1], V.shape[1]), PSD=True)

@@ -31,7 +31,9 @@ def compute(problem: Problem, context: Context) -> Bound:
     value = max(quadratic.certify(x), eigen.value)
     # Where sets can swap places the minimum treats them alike. The eigenvectors break the ties.
     points = [x + 1e-3 * point for point in eigen.as_bound().points]
-    return Bound(value, points, stopped or eigen.spectrum.stopped, projected.guarantee(eigen.spectrum))
+    return Bound(
+        value, points, stopped or eigen.spectrum.stopped, projected.guarantee(eigen.spectrum)
+    )
 
 
 def _minimise(quadratic: Quadratic, context: Context) -> tuple[Floats, str | None]:

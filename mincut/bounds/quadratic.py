@@ -37,7 +37,9 @@ class Quadratic:
         self.t_tilde = (axes * self.t) @ axes.T
         self.centre = problem.sizes / n
         self.linear = np.outer(problem.graph.degrees - eigen.diagonal, projection.partners / n)
-        self.constant = float(self.linear.sum(axis=0) @ self.centre + self.s.sum() + self.t.sum()) / 2
+        self.constant = (
+            float(self.linear.sum(axis=0) @ self.centre + self.s.sum() + self.t.sum()) / 2
+        )
         self.operator = GraphOperator(problem.graph, eigen.diagonal)
         self._dense = self.operator.dense() if n <= _DENSE_NODES else None
         self._low_rank_scale = np.outer(self.s, 1 / problem.sizes)

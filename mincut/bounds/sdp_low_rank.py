@@ -82,13 +82,18 @@ class _Factor:
             if context.deadline.expired or np.vdot(gradient, gradient) < 1e-22:
                 break
             move = self._direction(gradient, history)
-            move_image, cross, square = self._objective(move), _gram(self.f, move), _gram(move, move)
+            move_image, cross, square = (
+                self._objective(move),
+                _gram(self.f, move),
+                _gram(move, move),
+            )
             cross = cross + cross.transpose(0, 2, 1)
             weighted = self.penalty * cross
             step = _least_of_quartic(
                 np.vdot(self.penalty * square, square) / 4,
                 np.vdot(weighted, square) / 2,
-                (np.vdot(move, move_image) + np.vdot(weights, square)) / 2 + np.vdot(weighted, cross) / 4,
+                (np.vdot(move, move_image) + np.vdot(weights, square)) / 2
+                + np.vdot(weighted, cross) / 4,
                 np.vdot(gradient, move),
             )
             move *= step
@@ -104,7 +109,9 @@ class _Factor:
         self.multipliers = weights
         # Stiffen while the inner problem is easy, and soften when it is not being solved.
         left = np.linalg.norm(gradient)
-        self.penalty = self.penalty * (1.5 if left < 0.1 * pull else 0.8 if left > 1.5 * pull else 1)
+        self.penalty = self.penalty * (
+            1.5 if left < 0.1 * pull else 0.8 if left > 1.5 * pull else 1
+        )
         value = float(np.vdot(self.f, image) + np.vdot(weights, gram)) / 2
         return value, float(np.abs(weights * gram).sum()) / 2
 

@@ -8,9 +8,9 @@ from typing import Any
 import click
 
 from mincut.cli import console, options
-from mincut.cli.sizes import Sizes
 from mincut.deadline import Deadline
 from mincut.settings import BASES, SOLVERS, Settings
+from mincut.sizes import Sizes
 
 
 @click.command(short_help="Bracket the minimum cut for given set sizes.")

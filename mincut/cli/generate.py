@@ -10,9 +10,9 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from mincut.cli import console, options
-from mincut.cli.sizes import Sizes, join_sizes
 from mincut.errors import InputError
 from mincut.io.text import STDIN
+from mincut.sizes import Sizes, join_sizes
 
 if TYPE_CHECKING:
     from mincut.generators import Instance

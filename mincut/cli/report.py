@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from decimal import ROUND_FLOOR, Context, Decimal
 
-from mincut.cli.sizes import join_sizes
 from mincut.result import Guarantee, MethodResult, Result, Status
+from mincut.sizes import join_sizes
 
 _HEADINGS = ("method", "status", "value", "lower", "upper", "seconds")
 

@@ -7,9 +7,9 @@ from pathlib import Path
 import click
 
 from mincut.cli import console, options
-from mincut.cli.sizes import join_sizes
 from mincut.errors import InputError
 from mincut.io.text import STDIN, display_name
+from mincut.sizes import join_sizes
 
 
 @click.command(short_help="Recount the sizes and the cut of a partition file.")

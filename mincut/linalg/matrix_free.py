@@ -146,7 +146,9 @@ class _Search:
 
     def _accurate(self, spectrum: Spectrum) -> bool:
         ritz = (spectrum.values, float(spectrum.values[-1]))
-        return self.objective.value(*ritz) - self.objective.bound(spectrum) <= self._allowance(*ritz)
+        return self.objective.value(*ritz) - self.objective.bound(spectrum) <= self._allowance(
+            *ritz
+        )
 
 
 def _halfway(values: Floats, wanted: int) -> float:

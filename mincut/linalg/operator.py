@@ -51,9 +51,7 @@ class GraphOperator:
     def step(self, x: Floats, y: Floats, scale: float, shift: float, keep: float) -> None:
         """Set the panel y to scale (G - shift I) x + keep y."""
         matrix = (*self._pattern, self._weights, self.diagonal)
-        parallel_map(
-            lambda rows: _step(*matrix, x, y, scale, shift, keep, *rows), self._row_ranges
-        )
+        parallel_map(lambda rows: _step(*matrix, x, y, scale, shift, keep, *rows), self._row_ranges)
         self.project(y)
 
     def project(self, panel: Floats) -> None:

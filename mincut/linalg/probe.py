@@ -121,7 +121,9 @@ def _normalise(panel: Floats, least: float) -> Floats:
 
 
 @kernel
-def _limit(alphas: Floats, betas: Floats, norms: Floats, low: float, high: float, floor: float) -> float:
+def _limit(
+    alphas: Floats, betas: Floats, norms: Floats, low: float, high: float, floor: float
+) -> float:
     """By bisection, a point above which the Lanczos polynomials rule out any eigenvalue."""
     for _ in range(48):
         point = 0.5 * (low + high)

@@ -1,4 +1,4 @@
-"""The value of `--m`: whole numbers, percentages and one `rest`."""
+"""Set sizes as users write them: whole numbers, percentages and one `rest`."""
 
 from __future__ import annotations
 
@@ -25,7 +25,7 @@ class Sizes:
         plain = re.sub(r"\s+%", "%", text.strip(" ,[]()").lower())
         parts = tuple(_part(word) for word in re.split(r"\s*[,;]\s*|\s+", plain))
         if parts.count(None) > 1:
-            raise InputError("--m can have only one 'rest'")
+            raise InputError("the sizes can have only one 'rest'")
         return cls(parts)
 
     @property
@@ -65,6 +65,6 @@ def _part(word: str) -> int | Fraction | None:
     if _PERCENTAGE.fullmatch(word):
         return Fraction(word[:-1]) / 100
     raise InputError(
-        f"'{word}' in --m is not a whole number, a percentage or 'rest'. "
+        f"'{word}' in the sizes is not a whole number, a percentage or 'rest'. "
         "Write the sizes as 70,70,4 or 45%,45%,rest."
     )

@@ -1,0 +1,45 @@
+"""The `exact` method: the integer program, started from the best known cut."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+import numpy as np
+
+from mincut.bounds.integer import PartitionProgram
+from mincut.bounds.method import Bound, Context, Method, Shape
+from mincut.partition.refine import refine
+from mincut.problem import Problem
+from mincut.settings import Settings
+
+
+def compute(problem: Problem, context: Context) -> Bound:
+    settings, start = context.settings, context.incumbent
+    if start is None:
+        start = refine(problem, [], replace(settings, effort=settings.effort / 4), context.deadline)
+    result = PartitionProgram(problem.graph, problem.m, problem.m).solve(
+        start, context.iterations(budget(Shape.of(problem))), settings.seed, context.deadline
+    )
+    labels = start if result.labels is None else result.labels
+    return Bound(result.bound, [np.eye(problem.k)[labels]], result.stopped)
+
+
+def _rows(shape: Shape) -> int:
+    return shape.nodes + 2 * shape.edges * (1 if shape.k == 3 else shape.k - 1)
+
+
+def budget(shape: Shape) -> float:
+    """The simplex iterations that take about half a minute."""
+    return 3e8 / (500 + _rows(shape))
+
+
+def _memory(shape: Shape, _settings: Settings) -> float:
+    return 1e8 + 5e3 * (_rows(shape) + shape.nodes * shape.k)
+
+
+def _cost(shape: Shape) -> float:
+    """The time to a proof, which grows so fast with the size that this is only an ordering."""
+    return 0.1 + (_rows(shape) / 250) ** 2 + (shape.nodes / 60) ** 2
+
+
+METHOD = Method(compute, _memory, _cost)
