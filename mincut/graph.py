@@ -57,6 +57,9 @@ class Graph:
         weights = self.adjacency.data
         return bool(np.all(weights == np.rint(weights)) and weights.sum() < 2.0**53)
 
+    def unweighted(self) -> Graph:
+        return Graph.convert(self.adjacency) if self.weighted else self
+
     @classmethod
     def from_edges(cls, nodes: int, heads: Ints, tails: Ints) -> Graph:
         """The unweighted graph with an edge {heads[i], tails[i]} for each i."""

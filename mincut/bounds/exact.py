@@ -29,8 +29,8 @@ def _rows(shape: Shape) -> int:
 
 
 def budget(shape: Shape) -> float:
-    """The simplex iterations that take about half a minute."""
-    return 3e8 / (500 + _rows(shape))
+    """How many nodes of the search tree take about half a minute."""
+    return max(20.0, 8e8 / (100 + _rows(shape)) ** 1.9)
 
 
 def _memory(shape: Shape, _settings: Settings) -> float:
@@ -38,8 +38,8 @@ def _memory(shape: Shape, _settings: Settings) -> float:
 
 
 def _cost(shape: Shape) -> float:
-    """The time to a proof, which grows so fast with the size that this is only an ordering."""
-    return 0.1 + (_rows(shape) / 250) ** 2 + (shape.nodes / 60) ** 2
+    """The time to a proof, which grows so fast that this only says when to try for one."""
+    return 11 + (_rows(shape) / 330) ** 2 + (shape.nodes / 90) ** 2
 
 
 METHOD = Method(compute, _memory, _cost)

@@ -20,17 +20,16 @@ _BATCHES_A_NODE = 15
 
 
 def compute(problem: Problem, context: Context) -> Bound:
-    """Best-first search: the weakest case is split on whether its busiest node is removed."""
+    """Split the weakest case, again and again, on whether its busiest node is removed."""
+    budget = context.iterations(routing_budget(Shape.of(problem)))
     rng = np.random.default_rng(context.settings.seed)
     root = Routing(problem.graph, min(problem.m[:-1]), rng)
     if not len(root.sources):
         return Bound(0.0)
-    left = context.iterations(_budget(Shape.of(problem)))
-    batches = min(left, _BATCHES_A_NODE * problem.n)
-    value = _optimise(problem, context, root, 0.0, batches)
-    left, batches = left - batches, max(40, batches // 6)
+    batches = min(budget, _BATCHES_A_NODE * problem.n)
     tickets = count()
-    cases = [(value, next(tickets), root)]
+    cases = [(_optimise(problem, context, root, 0.0, batches), next(tickets), root)]
+    left, batches = budget - batches, max(40, batches // 6)
     while left >= 2 * batches and not context.deadline.expired:
         value, _, case = cases[0]
         removed = np.count_nonzero(case.state == REMOVED)
@@ -40,12 +39,12 @@ def compute(problem: Problem, context: Context) -> Bound:
         heapq.heappop(cases)
         hub = int(free[np.argmax(case.node_lengths[free])])
         for state in (KEPT, REMOVED):
-            child = case.branch(hub, state)
+            child = case.branch(hub, state, memory=batches // 2)
             child_value = _optimise(problem, context, child, value, batches)
             heapq.heappush(cases, (child_value, next(tickets), child))
         left -= 2 * batches
     value = cases[0][0]
-    cut_short = context.deadline.expired or (context.settings.max_iterations and left < 2 * batches)
+    cut_short = context.deadline.expired or context.settings.max_iterations
     stopped = context.why_stopped(problem, value) if cut_short else None
     return Bound(value, [_sweep(problem, int(root.sources[0]))], stopped)
 
@@ -55,10 +54,10 @@ def _optimise(
 ) -> float:
     """Improve the routing against an adversary who may cut a little more than is ruled out."""
     floor = 0.3 * float(np.median(problem.graph.adjacency.data))
-    period = max(2, batches // 25)
+    period = max(min(20, batches // 4), batches // 25, 1)
     for done in range(1, batches + 1):
-        routing.improve(problem.m, max(1.02 * best, floor), 4 + 32 * done / batches)
-        if done % period == 0 or done in (2, 4, 8, batches) or context.deadline.expired:
+        routing.improve(problem.m, max(1.05 * best, floor), 4 + 28 * done / batches)
+        if done % period == 0 or done == batches or context.deadline.expired:
             best = max(best, routing.least_cut(problem.m))
             if context.deadline.expired or context.reached(problem, best):
                 break
@@ -77,7 +76,8 @@ def _sweep(problem: Problem, start: int) -> Floats:
     return point
 
 
-def _budget(shape: Shape) -> int:
+def routing_budget(shape: Shape) -> int:
+    """How many batches of trees a search may route."""
     return int(max(8, min(8 * shape.nodes**2, _SECONDS / batch_seconds(shape.nodes, shape.edges))))
 
 
@@ -86,7 +86,7 @@ def _memory(shape: Shape, _settings: Settings) -> float:
 
 
 def _cost(shape: Shape) -> float:
-    return _budget(shape) * batch_seconds(shape.nodes, shape.edges)
+    return routing_budget(shape) * batch_seconds(shape.nodes, shape.edges)
 
 
 METHOD = Method(compute, _memory, _cost)

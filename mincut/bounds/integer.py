@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -13,6 +14,20 @@ import scipy.sparse as sp
 from mincut.arrays import Floats, Labels
 from mincut.deadline import WORK_BUDGET, Deadline
 from mincut.graph import Graph
+
+_OPTIONS = {
+    # The start is almost always optimal, so all effort goes into the proof, by plain branching.
+    "mip_heuristic_effort": 0.0,
+    "mip_heuristic_run_feasibility_jump": False,
+    "mip_heuristic_run_rens": False,
+    "mip_heuristic_run_rins": False,
+    "mip_heuristic_run_root_reduced_cost": False,
+    "mip_allow_cut_separation_at_nodes": False,
+    "mip_pool_soft_limit": 10,
+    "mip_pscost_minreliable": 4,
+    "presolve": "off",
+}
+_SYMMETRY_NODES = 8
 
 
 @dataclass(frozen=True)
@@ -48,27 +63,25 @@ class PartitionProgram:
         else:
             self.costs[n * k :] = edges.data / self._unit
 
-    def solve(
-        self, start: Labels, work: float, seed: int, deadline: Deadline, goal: float = math.inf
-    ) -> IntegerResult:
+    def solve(self, start: Labels, work: float, seed: int, deadline: Deadline) -> IntegerResult:
         """Search from the feasible `start` through at most `work` nodes of the tree."""
         import highspy
 
         n, k = self.graph.nodes, len(self.least)
-        start = self._break_symmetry(start)
+        start, ordering_rows = self._break_symmetry(start)
         highs = highspy.Highs()
         margin = self._unit * (1e-6 + 2e-7 * len(self.costs))
         options = {
             "output_flag": False,
             "random_seed": seed % 2**31,
             "mip_rel_gap": 0.0,
-            "mip_abs_gap": max(0.9 - 2 * margin, 0.0) / self._unit if self._integral else 0.0,
+            "mip_abs_gap": max(0.999 - 2 * margin, 0.0) / self._unit if self._integral else 0.0,
             "time_limit": max(deadline.remaining, 1e-3),
-            **EXTRA,
+            **_OPTIONS,
         }
         for name, value in options.items():
             highs.setOptionValue(name, value)
-        matrix, low, high = self._rows()
+        matrix, low, high = self._rows(ordering_rows)
         size = len(self.costs)
         highs.addVars(size, np.zeros(size), self.upper)
         highs.changeColsCost(size, np.arange(size), self.costs)
@@ -77,8 +90,7 @@ class PartitionProgram:
         highs.setSolution(size, np.arange(size), self._columns(start))
 
         def poll(event: Any) -> None:
-            met = event.data_out.mip_dual_bound * self._unit - margin > goal - self._integral
-            if met or event.data_out.mip_node_count >= work or deadline.expired:
+            if event.data_out.mip_node_count >= work or deadline.expired:
                 event.interrupt()
 
         highs.cbMipInterrupt.subscribe(poll)
@@ -87,31 +99,34 @@ class PartitionProgram:
         if status not in (statuses.kOptimal, statuses.kInterrupt, statuses.kTimeLimit):
             raise RuntimeError(f"HiGHS ended with: {highs.modelStatusToString(status)}")
         bound = max(highs.getInfo().mip_dual_bound * self._unit - margin, 0.0)
+        if self._integral:
+            bound = math.ceil(bound)
         solution, labels = highs.getSolution(), None
         if solution.value_valid:
             labels = np.reshape(solution.col_value[: n * k], (n, k)).argmax(axis=1).astype(np.int32)
         stopped = deadline.reason if status == statuses.kTimeLimit else deadline.why(WORK_BUDGET)
         return IntegerResult(bound, labels, None if status == statuses.kOptimal else stopped)
 
-    def _break_symmetry(self, start: Labels) -> Labels:
-        """Keep one node out of all but the first of each group of interchangeable kept sets.
+    def _break_symmetry(self, start: Labels) -> tuple[Labels, Floats]:
+        """Of two interchangeable kept sets, let the earlier meet a fixed list of nodes first.
 
-        Returns `start`, relabelled to agree.
+        Returns `start`, relabelled to agree, and the rows R of the constraints R x <= 0.
         """
-        k, node = len(self.least), int(np.argmax(self.graph.degrees))
-        limits, relabel = (
-            list(zip(self.least, self.most, strict=True)),
-            np.arange(k, dtype=np.int32),
-        )
-        for i in range(k - 1):
-            first = limits.index(limits[i])
-            if first < i:
-                self.upper[node * k + i] = 0.0
-                if start[node] == i:
-                    relabel[[first, i]] = i, first
-        return relabel[start]
+        n, k = self.graph.nodes, len(self.least)
+        order = np.argsort(-self.graph.degrees, kind="stable")
+        limits = list(zip(self.least, self.most, strict=True))[:-1]
+        relabel, rows = np.arange(k, dtype=np.int32), []
+        for limit in dict.fromkeys(limits):
+            group = [i for i in range(k - 1) if limits[i] == limit]
+            relabel[sorted(group, key=lambda i: int(np.argmax(start[order] == i)))] = group
+            for earlier, later in pairwise(group):
+                for position in range(min(n, _SYMMETRY_NODES)):
+                    row = np.zeros(n * k)
+                    row[order[:position] * k + earlier], row[order[position] * k + later] = -1, 1
+                    rows.append(row)
+        return relabel[start], np.reshape(rows, (-1, n * k))
 
-    def _rows(self) -> tuple[sp.csr_array, Floats, Floats]:
+    def _rows(self, ordering_rows: Floats) -> tuple[sp.csr_array, Floats, Floats]:
         n, k, count = self.graph.nodes, len(self.least), self.graph.edges
         u, v = (sp.eye_array(n, format="csr")[ends] for ends in self._ends)
         # With two kept sets, the rows of the second repeat those of the first.
@@ -123,10 +138,11 @@ class PartitionProgram:
             [sp.kron(np.ones((1, n)), sp.eye_array(k)), None],
             [sp.kron(u, kept) - sp.kron(v, kept_or_removed), cut],
             [sp.kron(v, kept) - sp.kron(u, kept_or_removed), cut],
+            [sp.csr_array(ordering_rows), None],
         ]
         matrix = sp.csr_array(sp.block_array(blocks))
         matrix.eliminate_zeros()
-        rest = 2 * cut.shape[0]
+        rest = 2 * cut.shape[0] + len(ordering_rows)
         low = np.concatenate([np.ones(n), self.least, np.full(rest, -np.inf)])
         return matrix, low, np.concatenate([np.ones(n), self.most, np.zeros(rest)])
 
@@ -134,6 +150,3 @@ class PartitionProgram:
         k = len(self.least)
         a, b = (labels[ends] for ends in self._ends)
         return np.concatenate([np.eye(k)[labels].ravel(), (a != b) & (np.maximum(a, b) < k - 1)])
-
-
-EXTRA: dict[str, Any] = {}

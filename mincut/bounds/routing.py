@@ -60,12 +60,15 @@ class Routing:
         self.node_lengths = np.zeros(n)
         self._batches = self._age = 0
 
-    def branch(self, node: int, state: int) -> Routing:
-        """A copy that covers only the partitions with `node` in this state."""
+    def branch(self, node: int, state: int, memory: int) -> Routing:
+        """A copy that covers only the partitions with `node` in this state.
+
+        Its routing so far counts for `memory` batches in the average.
+        """
         child = copy.copy(self)
         child.state, child._priorities = self.state.copy(), self._priorities.copy()
         child.state[node] = state
-        child._age = self._age // 4
+        child._age = memory
         return child
 
     def improve(self, m: Sequence[int], cut: float, sharpness: float) -> None:
@@ -115,8 +118,8 @@ class Routing:
 
         The worst partition is the solution of a transportation problem.
         """
-        n = self.graph.nodes
-        costs = np.outer(self._weights, n - np.asarray(m)) - self._undelivered[:, None]
+        costs = np.outer(self._weights, self.graph.nodes - np.asarray(m))
+        costs -= self._undelivered[:, None]
         costs[:, -1] = -self._inflows
         scale = float(np.abs(costs).max(axis=1).sum())
         costs[self.state == KEPT, -1] += 2 * scale

@@ -12,6 +12,8 @@ from mincut.linalg.spectrum import Objective, Spectrum, round_off
 from mincut.settings import Settings
 
 _DENSE_NODES = 700
+PROVED_NODES = 3000
+"""Up to this many nodes, the matrix-free route ends with a proof."""
 
 
 def is_dense(nodes: int, wanted: int) -> bool:
@@ -23,7 +25,7 @@ def spectrum_memory(nodes: int, wanted: int) -> float:
     """The peak bytes of `extreme_spectrum`."""
     if is_dense(nodes, wanted):
         return 48.0 * nodes**2
-    return 8.0 * nodes * (10 * wanted + 300) + 24.0 * min(nodes, 3000) ** 2
+    return 8.0 * nodes * (10 * wanted + 300) + 24.0 * min(nodes, PROVED_NODES) ** 2
 
 
 def extreme_spectrum(
@@ -45,11 +47,14 @@ def extreme_spectrum(
     if is_dense(graph.nodes, len(objective.top)):
         return _dense_spectrum(graph, diagonal, len(objective.top), basis)
     # Imported here, so that a small graph does not wait for the compiled kernels.
-    from mincut.linalg.matrix_free import matrix_free_spectrum
+    from mincut.linalg.matrix_free import matrix_free_spectrum, prove
     from mincut.linalg.operator import GraphOperator
 
     operator = GraphOperator(graph, diagonal, projected)
-    return matrix_free_spectrum(operator, objective, basis, settings, deadline, certify)
+    spectrum = matrix_free_spectrum(operator, objective, basis, settings, deadline, certify)
+    if certify and graph.nodes <= PROVED_NODES and not deadline.expired:
+        return prove(operator, spectrum)
+    return spectrum
 
 
 def _dense_spectrum(graph: Graph, diagonal: Floats, wanted: int, basis: Basis) -> Spectrum:

@@ -17,7 +17,6 @@ from mincut.linalg.spectrum import Objective, Spectrum, enclose, round_off
 from mincut.machine import parallel_map
 from mincut.settings import Settings
 
-_PROVED_NODES = 3000
 _BLOCK_STEPS = 300
 _PROBE_STEPS = 1500
 
@@ -31,11 +30,7 @@ def matrix_free_spectrum(
     certify: bool,
 ) -> Spectrum:
     """See `extreme_spectrum`."""
-    search = _Search(operator, objective, basis, settings, deadline)
-    spectrum = search.run(certify)
-    if certify and operator.n <= _PROVED_NODES and not deadline.expired:
-        return _prove(operator, spectrum)
-    return spectrum
+    return _Search(operator, objective, basis, settings, deadline).run(certify)
 
 
 class _Search:
@@ -156,7 +151,7 @@ def _halfway(values: Floats, wanted: int) -> float:
     return float(values[wanted - 1] + values[-1]) / 2
 
 
-def _prove(operator: GraphOperator, spectrum: Spectrum) -> Spectrum:
+def prove(operator: GraphOperator, spectrum: Spectrum) -> Spectrum:
     """Turn the probe's verdict into a proof: both shifted matrices must have Cholesky factors."""
     n, (low, high) = operator.n, spectrum.rest
     known = spectrum.vectors
