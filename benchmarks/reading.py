@@ -14,7 +14,6 @@ from pathlib import Path
 import numpy as np
 import scipy.io
 import scipy.sparse as sp
-from tabulate import tabulate
 
 from mincut import read_graph, sparse_graph
 
@@ -82,7 +81,3 @@ def _write_edge_list(path: Path, lower: sp.coo_array) -> None:
     with path.open("w") as stream:
         for block in np.array_split(np.column_stack(lower.coords), 100):
             stream.write("%d\t%d\n" * len(block) % tuple(block.ravel().tolist()))
-
-
-if __name__ == "__main__":
-    print(tabulate(run(), headers="keys", tablefmt="github"))

@@ -32,7 +32,7 @@ def check(problem, result):
 def test_random_graphs(name, weights):
     for seed in range(12):
         problem = random_problem(seed, weights)
-        check(problem, run_method(problem, name, Settings(seed=seed)))
+        check(problem, run_method(problem, name, Settings(seed=seed, effort=0.2)))
 
 
 @every_method

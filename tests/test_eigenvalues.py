@@ -88,7 +88,7 @@ def test_sparse_path_agrees_with_dense_on_repeated_eigenvalues(family, k, monkey
         assert result.guarantee is Guarantee.PROBABILISTIC
         assert result.value <= exact + 1e-9
         assert result.value == pytest.approx(
-            exact, rel=1e-5, abs=1e-8 * graph.nodes * graph.degrees.max()
+            exact, rel=1e-5, abs=1e-8 * graph.nodes * (1 + graph.degrees.max())
         )
 
 

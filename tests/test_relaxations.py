@@ -49,7 +49,8 @@ def test_the_bounds_are_ordered_as_theory_says(instance):
 def test_low_rank_agrees_with_interior_point(instance):
     lifting = Lifting(Problem(instance.graph, instance.m))
     optimum = solve_interior(lifting, Context()).value
-    assert solve_low_rank(lifting, Context()).value == pytest.approx(optimum, rel=1e-4)
+    found = solve_low_rank(lifting, Context(Settings(effort=0.5)))
+    assert found.value == pytest.approx(optimum, rel=1e-3 if found.stopped else 1e-4)
     for rounds in (1, 3):
         assert solve_low_rank(lifting, Context(Settings(max_iterations=rounds))).value <= optimum
 

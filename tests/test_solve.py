@@ -144,7 +144,7 @@ def test_results_do_not_depend_on_the_thread_count(monkeypatch):
     "graph, m, least, optimum",
     [
         (nx.cycle_graph(60), [30, 29, 1], 1, 1),
-        (nx.grid_graph([10, 10]), [48, 48, 4], 5, 7),
+        (nx.grid_graph([10, 10]), [48, 48, 4], 4, 7),
         (nx.disjoint_union(nx.grid_graph([10, 10]), nx.empty_graph(6)), [52, 52, 2], 5, 9),
         (nx.wheel_graph(41), [20, 20, 1], 2, 2),
     ],

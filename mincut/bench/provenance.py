@@ -14,7 +14,7 @@ from pathlib import Path
 import psutil
 from threadpoolctl import threadpool_info
 
-_LIBRARIES = ("numpy", "scipy", "numba", "highspy", "pymetis", "cvxpy", "clarabel", "scs")
+_LIBRARIES = ("numpy", "scipy", "numba", "highspy", "cvxpy", "clarabel", "scs")
 _DECISIVE_IN_BENCH = ("instances.py", "tasks.py")
 
 

@@ -99,7 +99,7 @@ class _Splitting:
         return self.penalty * (self._box(self.x) - self.x)
 
     def ceiling(self) -> float:
-        """An estimate from above of the optimum: the cost on the face, plus its priced violation."""
+        """A high estimate of the optimum: the cost on the face, plus its priced violation."""
         on_face = self.factor @ self.factor.T
         fines = (np.abs(self.multiplier()) + 0.1) * np.abs(on_face - self._box(on_face))
         return float((self.cost * on_face + fines).sum(dtype=np.float64))
@@ -129,7 +129,7 @@ def _step_cost(shape: Shape) -> float:
 
 
 def _budget(shape: Shape) -> int:
-    return int(min(20_000, max(125, 12 / _step_cost(shape))))
+    return int(min(8000, max(125, 12 / _step_cost(shape))))
 
 
 def _cost(shape: Shape) -> float:

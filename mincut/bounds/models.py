@@ -46,7 +46,7 @@ def qp_model(quadratic: Quadratic) -> tuple[Any, Any]:
 def solve_qp(quadratic: Quadratic, context: Context) -> tuple[Floats, str | None]:
     model, X = qp_model(quadratic)
     stopped = _solve(model, context, 1e-9)
-    return X.value, stopped
+    return np.zeros(X.shape) if X.value is None else X.value, stopped
 
 
 def solve_lifted(lifting: Lifting, context: Context, non_negative: bool) -> Solution:
@@ -69,6 +69,8 @@ def solve_lifted(lifting: Lifting, context: Context, non_negative: bool) -> Solu
     model = cp.Problem(cp.Minimize(cp.sum(cp.multiply(V.T @ lifting.cost() @ V, Z))), constraints)
     stopped = _solve(model, context, 1e-7 if context.settings.solver == "clarabel" else 1e-6)
 
+    if Z.value is None:
+        return Solution(lifting.certify(0 * lifting.cost()), lifting.centre[:, None], stopped)
     corner, gangster, *signs = (constraint.dual_value for constraint in constraints)
     multiplier = lifting.multiplier(-float(corner), -gangster / 2)
     if non_negative:
@@ -93,9 +95,9 @@ def _solve(model: Any, context: Context, tolerance: float) -> str | None:
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Solution may be inaccurate")
         model.solve(solver=solver.upper(), **options)
-    if model.variables()[0].value is None:
-        raise RuntimeError(f"{solver} returned no solution (status: {model.status})")
     if model.status == cp.OPTIMAL:
         return None
     at_limit = model.status == cp.USER_LIMIT or context.settings.max_iterations
+    if model.variables()[0].value is None and not (at_limit or context.deadline.expired):
+        raise RuntimeError(f"{solver} returned no solution (status: {model.status})")
     return context.deadline.why(WORK_BUDGET if at_limit else f"{solver} lost accuracy")

@@ -51,7 +51,7 @@ class Quadratic:
         if self._dense is not None:
             product = self._dense @ d
         else:
-            norm = self.operator.norm or 1.0
+            norm = self.operator.norm
             product = self.operator.product(d.astype(precision), 1 / norm) * np.float64(norm)
         result = product @ self.problem.coupling
         result -= d @ self.t_tilde

@@ -79,7 +79,7 @@ class _Iterate:
         return self.v.T @ self.lifting.multiplier(y[0], y[1:] / 2) @ self.v
 
     def _schur(self, s_inverse: Floats) -> Floats:
-        """Each constraint is one entry of Y, so the Schur complement is made of gathered entries."""
+        """Each constraint is one entry of Y, so the Schur complement gathers entries."""
         y, w = (self.v @ matrix @ self.v.T for matrix in (self.r, s_inverse))
         p, q = self.rows, self.columns
         y_p, y_q, w_p, w_q = y[p], y[q], w[p], w[q]

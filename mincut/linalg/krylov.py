@@ -30,17 +30,23 @@ class Chebyshev:
     degree: int
 
     @classmethod
-    def design(cls, probe: Probe, share: float, sign: int) -> Chebyshev:
-        """The polynomial that damps all but about the top `share` of the spectrum of sign G."""
+    def design(cls, probe: Probe, share: float, sign: int, norm: float) -> Chebyshev:
+        """The polynomial that damps all but about the top `share` of the spectrum of sign G.
+
+        Where the spectrum is too narrow for that, beside the `norm` of G, it is linear.
+        """
         nodes, weights = probe.quadrature()
         if sign > 0:
             nodes, weights = nodes[:, ::-1], weights[:, ::-1]
         nodes = sign * nodes
-        passed = (np.cumsum(weights, axis=1) < share).sum(axis=1) + 1
-        cut = float(np.median(nodes[np.arange(len(nodes)), passed.clip(max=nodes.shape[1] - 1)]))
         top, far = float(nodes.max()), min(sign * limit for limit in probe.limits())
-        span = max(top - far, 1e-9 * abs(top), 1e-300)
-        if cut - far < 0.05 * span or top - cut < 1e-7 * span:
+        span = max(top - far, 1e-2 * norm)
+        # The weight above a node is a lower estimate of the share of the spectrum above it.
+        # The cut is the next node that is not just a second copy of the one before.
+        last = np.where(np.cumsum(weights, axis=1) >= share, nodes, far).max(axis=1, keepdims=True)
+        distinct = nodes < last - 0.5 * span / probe.steps**2
+        cut = float(np.median(np.where(distinct, nodes, far).max(axis=1)))
+        if cut - far < 0.05 * span:
             return cls(sign * far, sign * span, 1)
         centre, radius = (cut + far) / 2, (cut - far) / 2
         degree = round(_LOG_GAIN / math.acosh((top - centre) / radius))

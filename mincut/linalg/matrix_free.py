@@ -77,7 +77,8 @@ class _Search:
 
     def _start(self, sign: int, wanted: int, careful: bool) -> tuple[int, BlockLanczos]:
         count = wanted + wanted // 4 + 3
-        polynomial = Chebyshev.design(self.survey, (1.5 * count + 8) / self.operator.n, sign)
+        share = (1.5 * count + 8) / self.operator.n
+        polynomial = Chebyshev.design(self.survey, share, sign, self.operator.norm)
         width, dtype = (8 * (count // 8 + 1), np.float64) if careful else (16, np.float32)
         rng = self.rng.spawn(1)[0]
         return sign, BlockLanczos(self.operator, polynomial, count, width, dtype, rng)

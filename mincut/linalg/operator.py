@@ -30,7 +30,7 @@ class GraphOperator:
         self.n = graph.nodes
         self.low = float(np.min(-diagonal - graph.degrees))
         self.high = float(np.max(-diagonal + graph.degrees))
-        self.norm = max(abs(self.low), abs(self.high))
+        self.norm = max(abs(self.low), abs(self.high)) or 1.0
         adjacency = graph.adjacency
         self._weights = adjacency.data if graph.weighted else np.empty(0)
         self.work = adjacency.nnz + 8 * self.n

@@ -1,0 +1,39 @@
+PYTHON ?= python3
+BIN := .venv/bin
+BENCH := $(BIN)/mincut bench
+BEYOND := --out results/beyond --store results/.runs
+
+.PHONY: run install test lint tables beyond benchmark
+
+run: install
+	$(BENCH) configs/table5.yaml
+
+install: .venv/installed
+	@$(BIN)/python -m compileall -q mincut
+
+.venv/installed: pyproject.toml
+	$(PYTHON) -m venv .venv
+	$(BIN)/pip install --quiet --editable ".[test]"
+	touch $@
+
+test: install
+	$(BIN)/pytest
+
+lint: install
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+tables: install
+	$(BENCH) $(foreach n,10 9 8 7 6 5 4 3 2 1,table$(n)) figures
+	$(BENCH) --summary
+
+beyond: install
+	$(BENCH) table4 table3 --methods eig_-L,eig_A,QP,SDP,DNN,eig_opt $(BEYOND)
+	$(BENCH) table6 table5 --methods eig_-L,eig_A,QP,eig_opt $(BEYOND)
+	$(BENCH) table10 table9 table8 --methods eig_A,QP,eig_opt $(BEYOND)
+	$(BENCH) --summary
+
+benchmark: install
+	$(BIN)/pip install --quiet --editable ".[benchmark]"
+	$(BIN)/python -m benchmarks $(ONLY)

@@ -1,0 +1,1 @@
+"""Speed and quality beside other solvers. Run with `python -m benchmarks [NAME...]`."""

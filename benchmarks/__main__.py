@@ -1,0 +1,46 @@
+"""Print the named benchmarks, or all of them, as Markdown tables."""
+
+import sys
+
+from tabulate import tabulate
+
+from benchmarks import eigenvalues, reach, reading, real_graphs, relaxations, rounding
+from benchmarks.measure import GRAPHS
+from mincut.bench.provenance import describe_machine, library_versions
+
+GENERATED = {
+    "start": reach.run_start,
+    "eigenvalues": eigenvalues.run_random,
+    "qp": relaxations.run_qp,
+    "lifted": relaxations.run_lifted,
+    "rounding": rounding.run,
+    "reach": reach.run,
+    "reading": reading.run,
+}
+REAL = {
+    "mesh-eigenvalues": eigenvalues.run_meshes,
+    "cuts": real_graphs.run_cuts,
+    "mesh-cuts": real_graphs.run_meshes,
+    "separators": real_graphs.run_separators,
+    "bandwidths": real_graphs.run_bandwidths,
+}
+
+
+def main(names: list[str]) -> None:
+    benchmarks = GENERATED | REAL
+    if unknown := set(names) - set(benchmarks):
+        sys.exit(
+            f"No benchmark is named {', '.join(unknown)}. Choose from: {', '.join(benchmarks)}."
+        )
+    print(f"{describe_machine()}\n{library_versions()}")
+    for name in names or benchmarks:
+        print(f"\n## {name}\n", flush=True)
+        if name in REAL and not GRAPHS.is_dir():
+            print(f"Skipped: {GRAPHS} is absent. Set MINCUT_GRAPHS to the folder of real graphs.")
+        else:
+            table = tabulate(benchmarks[name](), "keys", "github", disable_numparse=True)
+            print(table, flush=True)
+
+
+if __name__ == "__main__":
+    main(sys.argv[1:])

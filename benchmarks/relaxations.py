@@ -1,0 +1,82 @@
+"""The native QP, SDP and DNN solvers beside general solvers on the CVXPY models.
+
+A peer's time includes CVXPY's compilation. It runs at the loosest tolerance of a ladder whose
+certified bound is within 1e-4 of ours.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+
+from benchmarks.measure import Row, Timing, figure, method_value, table_problems, timed
+from mincut import random_graph
+from mincut.bounds.method import Context
+from mincut.bounds.projected import eigen_bound
+from mincut.bounds.quadratic import Quadratic
+from mincut.problem import Problem
+
+CAP_SECONDS = 30.0
+_LADDER = (1e-4, 1e-5, 1e-6, 1e-7)
+_TINY = Problem(random_graph([4, 3, 2]).graph, (4, 3, 2))
+
+
+def run_qp() -> list[Row]:
+    return _compare(table_problems(4), ["QP"], ("osqp", "clarabel"))
+
+
+def run_lifted() -> list[Row]:
+    return _compare(table_problems(2), ["SDP", "DNN"], ("scs", "clarabel"))
+
+
+def _compare(
+    problems: Sequence[Problem], methods: Sequence[str], solvers: Sequence[str]
+) -> list[Row]:
+    rows, totals = [], [0.0, 0.0]
+    for method in methods:
+        for problem in problems:
+            ours = timed(method_value, problem, method, warm_up=(_TINY, method), repeats=2)
+            peer, name = _best_peer(problem, method, solvers, ours.value[0])
+            totals = [totals[0] + ours.seconds, totals[1] + peer.seconds]
+            rows.append(_row(f"{method}, n = {problem.n}, k = {problem.k}", ours, peer, name))
+    ours, peer = (Timing(0, seconds, math.nan) for seconds in totals)
+    return [*rows, _row("total", ours, peer, "")]
+
+
+def _best_peer(
+    problem: Problem, method: str, solvers: Sequence[str], value: float
+) -> tuple[Timing, str]:
+    best, name = Timing(None, CAP_SECONDS, math.nan), "none within the cap"
+    for solver in solvers:
+        for tolerance in _LADDER:
+            options = (method, solver, tolerance)
+            run = timed(_peer, problem, *options, warm_up=(_TINY, *options), cap=best.seconds)
+            if run.value is None:
+                break
+            if run.value >= value - 1e-4 * abs(value):
+                best, name = run, f"{solver}, tol {tolerance:g}"
+                break
+    return best, name
+
+
+def _peer(problem: Problem, method: str, solver: str, tolerance: float) -> float:
+    if solver != "osqp":
+        return method_value(problem, method, solver=solver, tolerance=tolerance)[0]
+    from mincut.bounds.models import qp_model
+
+    quadratic = Quadratic(eigen_bound(problem, Context(), None))
+    model, point = qp_model(quadratic)
+    model.solve(solver="OSQP", eps_abs=tolerance, eps_rel=tolerance)
+    return quadratic.certify(point.value)
+
+
+def _row(work: str, ours: Timing, peer: Timing, name: str) -> Row:
+    return {
+        "work": work,
+        "mincut (s)": figure(ours.seconds),
+        "mincut (GB)": figure(ours.gigabytes, 2),
+        "best peer": name,
+        "peer (s)": figure(peer.seconds),
+        "peer (GB)": figure(peer.gigabytes, 2),
+        "times faster": figure(peer.seconds / ours.seconds),
+    }
