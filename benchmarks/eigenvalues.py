@@ -7,7 +7,7 @@ true one, which a tight `eigsh` run supplies. The peers' values are not certifie
 from __future__ import annotations
 
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 import numpy as np
 import scipy.sparse as sp
@@ -52,7 +52,7 @@ def _compare(
     problem: Problem,
     warm_up: Problem,
     method: str,
-    peers: list[Peer],
+    peers: Sequence[Peer],
     tight: float,
     repeats: int,
 ) -> Row:

@@ -38,7 +38,8 @@ def run() -> list[Row]:
         rows.append(
             {
                 "method": method,
-                "instance": f"{title}: n = {problem.n}, k = {problem.k}, {problem.graph.edges} edges",
+                "instance": f"{title}: n = {problem.n}, k = {problem.k}",
+                "edges": problem.graph.edges,
                 "seconds": figure(run.seconds),
                 "GB": figure(run.gigabytes, 2),
                 "lower": run.value.lower,

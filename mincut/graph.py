@@ -108,7 +108,11 @@ def _square_matrix(source: Any) -> sp.csr_array:
         raise InputError(f"the matrix is {rows} x {columns}, but a graph needs a square one")
     if rows > MAX_NODES:
         raise InputError(f"{rows} nodes are more than the limit of {MAX_NODES}")
-    if matrix.dtype == np.float16:
+    if sp.issparse(matrix) and matrix.dtype.kind in "iu":
+        # Repeated entries are about to be summed, which could wrap around in an integer type.
+        entries = sp.coo_array(matrix)
+        matrix = sp.coo_array((entries.data.astype(np.float64), entries.coords), entries.shape)
+    elif matrix.dtype == np.float16:
         matrix = matrix.astype(np.float32)
     return sp.csr_array(matrix)
 

@@ -7,9 +7,11 @@ each piece. So a result has the same bits whatever the number of threads.
 from __future__ import annotations
 
 import os
+from collections import deque
 from collections.abc import Callable, Iterable
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import AbstractContextManager, suppress
+from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -28,13 +30,35 @@ def thread_count() -> int:
 
 
 def parallel_map(function: Callable[[Item], Output], items: Iterable[Item]) -> list[Output]:
-    """`function` of each item, in order, on threads. It should spend its time without the GIL."""
-    todo = list(items)
-    threads = min(thread_count(), len(todo))
-    if threads <= 1:
-        return [function(item) for item in todo]
-    with ThreadPoolExecutor(threads) as pool:
-        return list(pool.map(function, todo))
+    """`function` of each item, in order, on threads. It should spend its time without the GIL.
+
+    The calling thread works too, and never waits for a helper to start, so calls may nest.
+    """
+    todo, threads = deque(enumerate(items)), thread_count()
+    results: dict[int, Output] = {}
+
+    def drain() -> None:
+        while True:
+            try:
+                index, item = todo.popleft()
+            except IndexError:
+                return
+            results[index] = function(item)
+
+    helpers = [_pool(threads).submit(drain) for _ in range(min(threads, len(todo)) - 1)]
+    try:
+        drain()
+    finally:
+        todo.clear()
+        for helper in helpers:
+            if not helper.cancel():
+                helper.result()
+    return [results[index] for index in range(len(results))]
+
+
+@cache
+def _pool(threads: int) -> ThreadPoolExecutor:
+    return ThreadPoolExecutor(threads - 1)
 
 
 def single_threaded_blas() -> AbstractContextManager[Any]:

@@ -15,7 +15,7 @@ from mincut.arrays import Floats, Labels
 from mincut.bounds.method import Context, Shape
 from mincut.bounds.methods import METHODS, canonical_name
 from mincut.deadline import Deadline
-from mincut.errors import InputError
+from mincut.errors import InputError, MincutError
 from mincut.evaluate import evaluate, run_refinement
 from mincut.graph import Graph
 from mincut.plan import default_methods
@@ -74,6 +74,8 @@ def bound(
     if methods is not None:
         methods = methods.split(",") if isinstance(methods, str) else list(methods)
     d = None if diagonal is None else _check_diagonal(diagonal, problem.n)
+    if not problem.graph.edges:
+        d = None  # it could only add round-off to a cut of 0
     return solve(problem, methods, settings, refine=refine, deadline=deadline, diagonal=d)
 
 
@@ -122,7 +124,7 @@ class _Run:
 
     @property
     def lower(self) -> float:
-        return max([0, *(r.lower for r in list(self.done.values()) if r.lower is not None)])
+        return _best_lower(list(self.done.values()))
 
     @property
     def closed(self) -> bool:
@@ -182,7 +184,9 @@ class _Run:
 
     def result(self) -> Result:
         done, (upper, labels), deadline = dict(self.done), self.best, self.context.deadline
-        lower = max([0, *(r.lower for r in done.values() if r.lower is not None)])
+        lower = _best_lower(done.values())
+        if lower > upper:
+            raise MincutError(f"internal error: a lower bound of {lower} is above a cut of {upper}")
         proved = lower == 0 or any(
             r.lower == lower and r.guarantee is Guarantee.PROVED for r in done.values()
         )
@@ -209,6 +213,10 @@ class _Run:
         met = self.automatic and self.closed
         reason = "the bounds had already met" if met else self.context.deadline.reason
         return MethodResult(name, Status.SKIPPED, reason=reason)
+
+
+def _best_lower(results: Iterable[MethodResult]) -> float:
+    return max([0, *(result.lower for result in results if result.lower is not None)])
 
 
 def _check_diagonal(diagonal: ArrayLike, n: int) -> Floats:

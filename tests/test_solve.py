@@ -10,7 +10,7 @@ import scipy.sparse as sp
 
 import mincut
 from mincut import InputError, Status, anytime, bound, random_graph, sparse_graph, structured_graph
-from mincut.bounds.method import Method, Shape
+from mincut.bounds.method import Bound, Method, Shape
 from mincut.bounds.methods import METHODS
 from mincut.generators import cross_pairs, random_sizes
 from mincut.plan import default_methods
@@ -194,3 +194,33 @@ def test_matched_sizes_give_the_papers_rows(shared_paper, table, imax, within):
         assert (instance.graph.nodes, instance.graph.edges, instance.u0) == (n, edges, u0)
         lower = bound(instance.graph, m, methods="eig_A", refine=False).lower
         assert lower == pytest.approx(int(row["lower_eig_A"]), rel=within)
+
+
+@pytest.mark.parametrize("n, entry", [(7, 5e-324), (800, 1e-60)])
+def test_a_tiny_diagonal_cannot_round_up_to_a_cut(n, entry):
+    result = bound(np.zeros((n, n)), (n - 4, 2, 2), methods="eig_A,QP", diagonal=[entry] * n)
+    assert [method.lower for method in result.methods] == [0, 0]
+
+
+def test_repeated_integer_entries_do_not_wrap_around():
+    def triangle(copies, value):
+        ends = np.tile([[0, 0, 1], [1, 2, 2]], copies)
+        return sp.coo_array((np.full(3 * copies, value, np.uint8), tuple(ends)), shape=(3, 3))
+
+    assert bound(triangle(2, 200), [1, 1, 1], weighted=True).upper == 400
+    assert bound(triangle(256, 1), [1, 1, 1]).upper == 1
+
+
+def test_exact_closes_the_gap_with_heavy_weights():
+    adjacency = nx.to_numpy_array(nx.cycle_graph(12))
+    one_heavy = adjacency.copy()
+    one_heavy[0, 1] = 1e9
+    for matrix, minimum in ((one_heavy, 1), (adjacency * 1e7, 10**7)):
+        result = bound(matrix, [6, 5, 1], methods="exact", weighted=True)
+        assert result.lower == result.upper == minimum
+
+
+def test_an_invalid_bound_is_an_error_not_a_proof(monkeypatch):
+    replace_method(monkeypatch, "QP", lambda *_: Bound(99.0))
+    with pytest.raises(mincut.MincutError, match="internal error"):
+        bound(PETERSEN, [5, 4, 1], methods="QP")

@@ -57,7 +57,8 @@ def _climb(
     if unit == 0:
         return start.diagonal, 0, True
     search = replace(context.settings, max_iterations=None)
-    values, best = [], start.diagonal
+    values: list[float] = []
+    best = start.diagonal
 
     def loss(x: Floats) -> tuple[float, Floats]:
         nonlocal best

@@ -71,7 +71,7 @@ class _Splitting:
         self.lifting, self.face = lifting, FaceProjector(lifting)
         small = lifting.order <= _SMALL_ORDER
         dtype = np.float64 if small else np.float32
-        self.cost = lifting.cost().astype(dtype)
+        self.cost: Floats = lifting.cost().astype(dtype)
         start = self._box(lifting.barycentre().astype(dtype))
         self.penalty = max(
             0.15 * float(np.linalg.norm(self.cost) / np.linalg.norm(start[1:, 1:])), 1e-3

@@ -17,11 +17,14 @@ def compute(problem: Problem, context: Context) -> Bound:
     settings, start = context.settings, context.incumbent
     if start is None:
         start = refine(problem, [], replace(settings, effort=settings.effort / 4), context.deadline)
-    result = PartitionProgram(problem.graph, problem.m, problem.m).solve(
+    point, cut = np.eye(problem.k)[start], problem.cut(start)
+    if cut == 0:
+        return Bound(0.0, [point])
+    result = PartitionProgram(problem.graph, problem.m, problem.m, cap=cut).solve(
         start, context.iterations(budget(Shape.of(problem))), settings.seed, context.deadline
     )
-    labels = start if result.labels is None else result.labels
-    return Bound(result.bound, [np.eye(problem.k)[labels]], result.stopped)
+    found = [] if result.labels is None else [np.eye(problem.k)[result.labels]]
+    return Bound(result.bound, [point, *found], result.stopped)
 
 
 def _rows(shape: Shape) -> int:

@@ -45,23 +45,34 @@ class PartitionProgram:
     For an edge e = {u, v} and a kept set i, y[e] >= x[u, i] - x[v, i] - x[v, removed], and the
     same from v to u. The objective is the weight of y; or, for a `separator`, y is 0 and the
     objective is the size of the removed set.
+
+    Weights are lowered to `cap`. A cap of some partition's cut leaves the minimum as it is, and
+    keeps one heavy edge from swamping the solver's tolerances.
     """
 
     def __init__(
-        self, graph: Graph, least: Sequence[int], most: Sequence[int], separator: bool = False
+        self,
+        graph: Graph,
+        least: Sequence[int],
+        most: Sequence[int],
+        *,
+        separator: bool = False,
+        cap: float = math.inf,
     ) -> None:
         self.graph, self.least, self.most = graph, least, most
         n, k = graph.nodes, len(least)
         edges = sp.triu(graph.adjacency, format="coo")
         self._ends = (edges.row, edges.col)
-        self._unit = 1.0 if separator or not edges.nnz else float(edges.data.max())
-        self._integral = separator or graph.integral
+        weights = np.ones(1) if separator or not edges.nnz else np.minimum(edges.data, cap)
+        self._unit = float(weights.max())
+        integral = separator or graph.integral
+        self._grain = float(np.gcd.reduce(weights.astype(np.int64))) if integral else 0.0
         self.costs = np.zeros(n * k + edges.nnz)
         self.upper = np.ones_like(self.costs)
         if separator:
             self.costs[k - 1 : n * k : k], self.upper[n * k :] = 1.0, 0.0
         else:
-            self.costs[n * k :] = edges.data / self._unit
+            self.costs[n * k :] = weights / self._unit
 
     def solve(self, start: Labels, work: float, seed: int, deadline: Deadline) -> IntegerResult:
         """Search from the feasible `start` through at most `work` nodes of the tree."""
@@ -69,13 +80,13 @@ class PartitionProgram:
 
         n, k = self.graph.nodes, len(self.least)
         start, ordering_rows = self._break_symmetry(start)
-        highs = highspy.Highs()
+        highs: Any = highspy.Highs()
         margin = self._unit * (1e-6 + 2e-7 * len(self.costs))
         options = {
             "output_flag": False,
             "random_seed": seed % 2**31,
             "mip_rel_gap": 0.0,
-            "mip_abs_gap": max(0.999 - 2 * margin, 0.0) / self._unit if self._integral else 0.0,
+            "mip_abs_gap": max(0.999 * self._grain - 2 * margin, 0.0) / self._unit,
             "time_limit": max(deadline.remaining, 1e-3),
             **_OPTIONS,
         }
@@ -99,8 +110,8 @@ class PartitionProgram:
         if status not in (statuses.kOptimal, statuses.kInterrupt, statuses.kTimeLimit):
             raise RuntimeError(f"HiGHS ended with: {highs.modelStatusToString(status)}")
         bound = max(highs.getInfo().mip_dual_bound * self._unit - margin, 0.0)
-        if self._integral:
-            bound = math.ceil(bound)
+        if self._grain:  # every cut is a multiple of it
+            bound = math.ceil(bound / self._grain) * self._grain
         solution, labels = highs.getSolution(), None
         if solution.value_valid:
             labels = np.reshape(solution.col_value[: n * k], (n, k)).argmax(axis=1).astype(np.int32)

@@ -32,7 +32,7 @@ def qp_model(quadratic: Quadratic) -> tuple[Any, Any]:
     S = (quadratic.vectors * quadratic.s) @ quadratic.vectors.T
     centre_n, centre_k = np.eye(n) - 1 / n, np.eye(k) - 1 / k
     terms = ((B, G), (-np.diag(1 / m), S), (-quadratic.t_tilde, np.eye(n)))
-    Q = sum(np.kron(centre_k @ a @ centre_k, centre_n @ b @ centre_n) for a, b in terms)
+    Q = np.sum([np.kron(centre_k @ a @ centre_k, centre_n @ b @ centre_n) for a, b in terms], 0)
     unit = quadratic.magnitude / n**2 or 1.0
 
     X = cp.Variable((n, k), nonneg=True)

@@ -39,7 +39,7 @@ def route(
                 other, there = np.uint32(indices[entry]), here + lengths[entry]
                 if there < distance[other]:
                     distance[other], parent[other], entry_in[other] = there, node, entry
-                    _sift_up(keys, items, size, there, other)
+                    _sift_up(keys, items, size, there, int(other))
                     size += 1
         missed[i] = n - reached
         totals[i] += missed[i] * reaches[i]

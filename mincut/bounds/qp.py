@@ -50,7 +50,8 @@ def _minimise(quadratic: Quadratic, context: Context) -> tuple[Floats, str | Non
     floor = 1e-2 * quadratic.magnitude / problem.k
     slack = tolerance * problem.n / problem.k * (1.0 if large else 0.01)
     lipschitz, momentum, prices = 0.5, 1.0, np.zeros(problem.k)
-    d = h = d_ahead = h_ahead = np.zeros((problem.n, problem.k))
+    zero: Floats = np.zeros((problem.n, problem.k))
+    d = h = d_ahead = h_ahead = zero
     best, best_d = -math.inf, d
     limit = context.iterations(_budget(Shape.of(problem)))
     for iteration in range(1, limit + 1):

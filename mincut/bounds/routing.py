@@ -54,8 +54,10 @@ class Routing:
         )
         self.sources = self.sources[: max(_SOURCES, n // 16)].astype(np.int32)
         self._priorities = np.ones(len(self.sources))
-        self._edge_loads = np.zeros(graph.edges)
-        self._inflows, self._weights, self._undelivered = np.zeros((3, n))
+        self._edge_loads: Floats = np.zeros(graph.edges)
+        self._inflows: Floats = np.zeros(n)
+        self._weights: Floats = np.zeros(n)
+        self._undelivered: Floats = np.zeros(n)
         self.state = np.full(n, FREE, np.int8)
         self.node_lengths = np.zeros(n)
         self._batches = self._age = 0

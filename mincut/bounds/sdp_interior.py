@@ -65,9 +65,9 @@ class _Iterate:
             dr = target - self.r - _symmetric(self.r @ ds @ s_inverse)
             return dr, dy, ds, _reach(r_root, dr), _reach(s_root, ds)
 
-        gap = np.vdot(self.r, s)
+        gap = float(np.vdot(self.r, s))
         dr, dy, ds, primal, dual = direction(np.zeros_like(s))
-        centring = min(1.0, np.vdot(self.r + primal * dr, s + dual * ds) / gap) ** 2
+        centring = min(1.0, float(np.vdot(self.r + primal * dr, s + dual * ds)) / gap) ** 2
         target = centring * gap / len(s) * s_inverse - _symmetric(dr @ ds @ s_inverse)
         dr, dy, ds, primal, dual = direction(target)
         self.r, self.y = self.r + primal * dr, self.y + dual * dy

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections import deque
+from typing import Any
 
 import numpy as np
 
@@ -144,7 +145,7 @@ def _gram(left: Floats, right: Floats) -> Floats:
     return left @ right.transpose(0, 2, 1)
 
 
-def _least_of_quartic(*coefficients: float) -> float:
+def _least_of_quartic(*coefficients: Any) -> float:
     """The minimiser of the quartic with these coefficients, highest first, and no constant."""
     quartic = np.append(coefficients, 0.0)
     candidates = np.append(np.roots(np.polyder(quartic)).real, 0.0)

@@ -8,9 +8,9 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
-from numpy.typing import DTypeLike
 
 from mincut.arrays import Floats
 from mincut.linalg.lanes import lane_count, new_panel
@@ -79,11 +79,11 @@ class BlockLanczos:
         polynomial: Chebyshev,
         count: int,
         width: int,
-        dtype: DTypeLike,
+        dtype: type[np.floating[Any]],
         rng: np.random.Generator,
     ) -> None:
         self._operator, self._polynomial, self._rng = operator, polynomial, rng
-        self._count, self._width, self._dtype = count, width, np.dtype(dtype)
+        self._count, self._width, self._dtype = count, width, dtype
         self._kept = count + width
         capacity = self.capacity(count, width)
         self._basis = np.empty((capacity + width, operator.n), dtype)
@@ -146,7 +146,8 @@ class BlockLanczos:
     def _append(self, block: Floats) -> tuple[Floats, Floats]:
         """Store the orthonormal Q of block = basis H + Q R after the basis; return H and R."""
         column, link = np.zeros((self._size, self._width)), np.eye(self._width)
-        noise_level = 100 * np.finfo(self._dtype).eps * math.exp(_LOG_GAIN)
+        epsilon = float(np.finfo(self._dtype).eps)
+        noise = 3 * epsilon * math.exp(_LOG_GAIN)
         # Only the last two blocks matter in exact arithmetic, so the first pass takes just them.
         for attempt in range(5):
             first = self._recent if attempt == 0 else 0
@@ -155,7 +156,7 @@ class BlockLanczos:
             block -= basis.T @ overlap
             column[first:] += overlap @ link
             squares, axes = np.linalg.eigh((block.T @ block).astype(np.float64))
-            floor = max(noise_level**2 * 1e-3, 4 * np.finfo(self._dtype).eps * squares[-1])
+            floor = max(noise**2, 4 * epsilon * squares[-1])
             lengths = np.sqrt(np.maximum(squares, floor))
             block = block @ (axes / lengths).astype(self._dtype)
             link = (lengths[:, None] * axes.T) @ link

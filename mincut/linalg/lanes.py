@@ -10,6 +10,7 @@ where a panel is a C-ordered array whose rows are `LINE` bytes long.
 """
 
 import operator
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -21,6 +22,8 @@ from numpy.typing import DTypeLike
 from mincut.arrays import Floats
 
 LINE = 64
+_intrinsic: Callable[[Callable[..., Any]], Any] = intrinsic
+"""Callers omit the first parameter, which Numba's own annotations do not say."""
 
 
 def lane_count(dtype: DTypeLike) -> int:
@@ -58,7 +61,7 @@ def _address(context: Any, builder: Any, signature: Any, args: Any) -> Any:
     return builder.gep(lines, [context.cast(builder, args[1], row_type, types.intp)])
 
 
-@intrinsic
+@_intrinsic
 def load(_typing: Any, panel: Any, row: Any) -> Any:
     def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
         return builder.load(_address(context, builder, signature, args), align=4)
@@ -66,7 +69,7 @@ def load(_typing: Any, panel: Any, row: Any) -> Any:
     return Lanes(panel.dtype)(panel, row), generate
 
 
-@intrinsic
+@_intrinsic
 def store(_typing: Any, panel: Any, row: Any, value: Any) -> Any:
     def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
         builder.store(args[2], _address(context, builder, signature, args), align=4)
@@ -75,7 +78,7 @@ def store(_typing: Any, panel: Any, row: Any, value: Any) -> Any:
     return types.none(panel, row, value), generate
 
 
-@intrinsic
+@_intrinsic
 def splat(_typing: Any, panel: Any, scalar: Any) -> Any:
     lanes = Lanes(panel.dtype)
 

@@ -13,7 +13,7 @@ from mincut.linalg.basis import Basis
 from mincut.linalg.krylov import BlockLanczos, Chebyshev
 from mincut.linalg.operator import GraphOperator
 from mincut.linalg.probe import Probe
-from mincut.linalg.spectrum import Objective, Spectrum, enclose, round_off
+from mincut.linalg.spectrum import EPSILON, Objective, Spectrum, enclose, round_off
 from mincut.machine import parallel_map
 from mincut.settings import Settings
 
@@ -76,7 +76,7 @@ class _Search:
         return replace(best, stopped=WORK_BUDGET)
 
     def _start(self, sign: int, wanted: int, careful: bool) -> tuple[int, BlockLanczos]:
-        count = wanted + wanted // 4 + 3
+        count = _count(wanted)
         share = (1.5 * count + 8) / self.operator.n
         polynomial = Chebyshev.design(self.survey, share, sign, self.operator.norm)
         width, dtype = (8 * (count // 8 + 1), np.float64) if careful else (16, np.float32)
@@ -124,7 +124,7 @@ class _Search:
         """Narrow `rest` until the objective is accurate or more steps would not help."""
         probe = Probe(self.operator, spectrum.vectors, self.rng)
         while probe.steps < self.probe_steps and not probe.exhausted and not self.deadline.expired:
-            probe.advance(min(10 + probe.steps // 20, self.probe_steps - probe.steps))
+            probe.advance(min(8 + probe.steps // 8, self.probe_steps - probe.steps))
             spectrum = replace(spectrum, rest=probe.limits())
             at_best = replace(spectrum, rest=probe.extremes())
             if self._accurate(spectrum) or not self._accurate(at_best):
@@ -132,8 +132,9 @@ class _Search:
         return spectrum
 
     def _hoped_rest(self, spectrum: Spectrum) -> tuple[float, float]:
-        top = spectrum.values[: self.wanted + self.wanted // 4 + 3]
-        return -_halfway(-spectrum.values[:-5:-1], 1), _halfway(top, self.wanted)
+        top = spectrum.values[: _count(self.wanted)]
+        bottom = -spectrum.values[: -_count(1) - 1 : -1]
+        return -_halfway(bottom, 1), _halfway(top, self.wanted)
 
     def _allowance(self, largest: Floats, smallest: float) -> float:
         weight = float(self.objective.top.sum()) + self.objective.bottom
@@ -147,6 +148,11 @@ class _Search:
         )
 
 
+def _count(wanted: int) -> int:
+    """Vectors beyond those wanted open a gap to the rest, which shortens the probe."""
+    return wanted + wanted // 4 + 3
+
+
 def _halfway(values: Floats, wanted: int) -> float:
     """How low a probe can be expected to push the rest, beside descending Ritz `values`."""
     return float(values[wanted - 1] + values[-1]) / 2
@@ -155,9 +161,7 @@ def _halfway(values: Floats, wanted: int) -> float:
 def prove(operator: GraphOperator, spectrum: Spectrum) -> Spectrum:
     """Turn the probe's verdict into a proof: both shifted matrices must have Cholesky factors."""
     n, (low, high) = operator.n, spectrum.rest
-    known = spectrum.vectors
-    if operator.projected:
-        known = np.column_stack([known, np.full(n, n**-0.5)])
+    known = operator.with_e(spectrum.vectors)
     matrix = operator.dense()
     images = matrix @ known
     inner = known.T @ images + (low + high) / 2 * np.eye(known.shape[1])
@@ -177,4 +181,6 @@ def prove(operator: GraphOperator, spectrum: Spectrum) -> Spectrum:
 
     if not all(parallel_map(definite, [(1, low), (-1, high)])):
         return replace(spectrum, rest=(operator.low, operator.high), proved=True)
-    return replace(spectrum, rest=(low - 2 * slack, high + 2 * slack), proved=True)
+    # A factor computed in floating point shows only that lambda_min >= -(n + 1) eps trace.
+    widening = 2 * slack + (n + 1) * EPSILON * n * (high - low + 2 * slack)
+    return replace(spectrum, rest=(low - widening, high + widening), proved=True)

@@ -13,6 +13,7 @@ from mincut.linalg.lanes import lane_count, load, new_panel, splat, store
 from mincut.machine import parallel_map
 
 _ENTRIES_PER_PIECE = 400_000
+_THREADED_WORK = 300_000
 _STRIP_COLUMNS = 8192
 """This many rows of a panel stay in a core's second-level cache."""
 
@@ -20,7 +21,7 @@ _STRIP_COLUMNS = 8192
 class GraphOperator:
     """The matrix G = A - Diag(d), with all its eigenvalues in [`low`, `high`] (Gershgorin).
 
-    If `projected`, every product has its column means taken off, which keeps e out.
+    If `projected`, a product of vectors orthogonal to e is made orthogonal to e as well.
     """
 
     def __init__(self, graph: Graph, diagonal: Floats, projected: bool = True) -> None:
@@ -31,11 +32,13 @@ class GraphOperator:
         self.low = float(np.min(-diagonal - graph.degrees))
         self.high = float(np.max(-diagonal + graph.degrees))
         self.norm = max(abs(self.low), abs(self.high)) or 1.0
+        self._mixes_in_e = projected and np.ptp(graph.degrees - diagonal) > 0
         adjacency = graph.adjacency
         self._weights = adjacency.data if graph.weighted else np.empty(0)
         self.work = adjacency.nnz + 8 * self.n
         """The cost of one panel product, in matrix entries."""
-        pieces = min(16, 2 * (adjacency.nnz // (2 * _ENTRIES_PER_PIECE))) or 1
+        pieces = min(16, 2 * (adjacency.nnz // (2 * _ENTRIES_PER_PIECE)))
+        pieces = pieces or (2 if self.work > _THREADED_WORK else 1)
         starts = np.searchsorted(adjacency.indptr, np.arange(pieces) * (adjacency.nnz // pieces))
         self._row_ranges = list(pairwise([*starts.tolist(), self.n]))
         self._pattern = (adjacency.indptr[None].astype(np.int64), adjacency.indices)
@@ -48,15 +51,17 @@ class GraphOperator:
         np.fill_diagonal(matrix, -self.diagonal)
         return np.asarray(matrix)
 
+    def with_e(self, vectors: Floats) -> Floats:
+        """`vectors`, and the unit vector along e if the operator is projected."""
+        e = np.full((self.n, int(self.projected)), self.n**-0.5)
+        return np.ascontiguousarray(np.hstack([vectors, e]))
+
     def step(self, x: Floats, y: Floats, scale: float, shift: float, keep: float) -> None:
         """Set the panel y to scale (G - shift I) x + keep y."""
         matrix = (*self._pattern, self._weights, self.diagonal)
         parallel_map(lambda rows: _step(*matrix, x, y, scale, shift, keep, *rows), self._row_ranges)
-        self.project(y)
-
-    def project(self, panel: Floats) -> None:
-        if self.projected:
-            _centre(panel)
+        if self._mixes_in_e:
+            _centre(y)
 
     def product(self, block: Floats, scale: float = 1.0) -> Floats:
         """scale G `block`, in the precision of `block`."""

@@ -16,12 +16,14 @@ import numpy as np
 
 from mincut.arrays import Floats
 from mincut.jit import kernel
-from mincut.linalg.lanes import load, new_panel, store
+from mincut.linalg.lanes import load, new_panel, splat, store
 from mincut.linalg.operator import GraphOperator
+from mincut.machine import parallel_map
 
 FAILURE = 1e-10
 _FLOOR = 2 * (24 * FAILURE) ** 0.25  # P(chi-squared with 8 degrees <= x) <= (x / 2)^4 / 4!
 _ROUND_OFF = 1e-10
+_THREADED_ENTRIES = 500_000
 
 
 class Probe:
@@ -29,13 +31,14 @@ class Probe:
 
     def __init__(self, operator: GraphOperator, known: Floats, rng: np.random.Generator) -> None:
         self._operator = operator
-        self._known = known
+        self._known = operator.with_e(known)
+        half = operator.n // 2 if self._known.size > _THREADED_ENTRIES else 0
+        self._pieces = [slice(half), slice(half, None)] if half else [slice(None)]
         self._current, self._previous, self._scratch = (
             new_panel(operator.n, np.float64) for _ in range(3)
         )
         rng.standard_normal(out=self._current)
-        self._deflate(self._current)
-        self._start_norms = _normalise(self._current, 0.0)
+        self._start_norms = self._finish(self._current, 0.0)
         self._alphas: list[Floats] = []
         self._betas: list[Floats] = []
         self.exhausted = False
@@ -52,8 +55,7 @@ class Probe:
             self._operator.step(self._current, self._scratch, 1.0, 0.0, 0.0)
             beta = self._betas[-1] if self._betas else np.zeros_like(self._start_norms)
             self._alphas.append(_recur(self._scratch, self._current, self._previous, beta))
-            self._deflate(self._previous)
-            self._betas.append(_normalise(self._previous, least))
+            self._betas.append(self._finish(self._previous, least))
             self._current, self._previous = self._previous, self._current
             self.exhausted = bool(self._betas[-1].min() <= 100 * least)
 
@@ -85,39 +87,64 @@ class Probe:
             _limit(alphas, betas, self._start_norms, low, high, floor),
         )
 
-    def _deflate(self, panel: Floats) -> None:
-        self._operator.project(panel)
-        if self._known.shape[1]:
-            panel -= self._known @ (self._known.T @ panel)
+    def _finish(self, panel: Floats, least: float) -> Floats:
+        """Deflate and normalise each column. Returns the divisors, which are at least `least`."""
+        known, pieces = self._known, self._pieces
+        overlap = np.sum(
+            parallel_map(lambda rows: _overlap(known[rows], panel[rows]), pieces), axis=0
+        )
+        squares = parallel_map(lambda rows: _subtract(known[rows], overlap, panel[rows]), pieces)
+        norms = np.maximum(np.sqrt(np.sum(squares, axis=0)), least)
+        _scale(panel, 1 / norms)
+        return np.asarray(norms[0])
 
 
 @kernel
 def _recur(product: Floats, current: Floats, previous: Floats, beta: Floats) -> Floats:
     """Set `previous` to product - alpha current - beta previous, and return alpha."""
-    sums = np.zeros((2, 8))
-    sums[0] = -beta
+    minus, alpha = splat(current, -1.0), splat(current, 0.0)
     for row in range(len(current)):
-        value = load(product, row) + load(sums, 0) * load(previous, row)
-        store(previous, row, value)
-        store(sums, 1, load(sums, 1) + value * load(current, row))
-    alpha = sums[1].copy()
-    sums[1] = -alpha
+        alpha = alpha + load(product, row) * load(current, row)
     for row in range(len(current)):
-        store(previous, row, load(previous, row) + load(sums, 1) * load(current, row))
-    return alpha
+        known = alpha * load(current, row) + load(beta, 0) * load(previous, row)
+        store(previous, row, load(product, row) + minus * known)
+    result = np.empty(8)
+    store(result, 0, alpha)
+    return result
 
 
 @kernel
-def _normalise(panel: Floats, least: float) -> Floats:
-    """Divide each column by its norm, or by `least` if that is more, and return the divisors."""
-    sums = np.zeros((1, 8))
+def _overlap(known: Floats, panel: Floats) -> Floats:
+    """-known' panel. BLAS is several times slower on so thin a product."""
+    result = np.zeros((known.shape[1], 8))
+    for first in range(0, len(panel), 32):
+        for column in range(known.shape[1]):
+            total = load(result, column)
+            for row in range(np.uint64(first), np.uint64(min(first + 32, len(panel)))):
+                total = total + splat(panel, known[row, column]) * load(panel, row)
+            store(result, column, total)
+    return -result
+
+
+@kernel
+def _subtract(known: Floats, overlap: Floats, panel: Floats) -> Floats:
+    """Add known overlap to the panel, and return its columns' squared norms."""
+    squares = splat(panel, 0.0)
     for row in range(len(panel)):
-        store(sums, 0, load(sums, 0) + load(panel, row) * load(panel, row))
-    norms = np.maximum(np.sqrt(sums[0]), least)
-    sums[0] = 1.0 / norms
+        value = load(panel, row)
+        for column in range(known.shape[1]):
+            value = value + splat(panel, known[row, column]) * load(overlap, column)
+        store(panel, row, value)
+        squares = squares + value * value
+    result = np.empty((1, 8))
+    store(result, 0, squares)
+    return result
+
+
+@kernel
+def _scale(panel: Floats, factors: Floats) -> None:
     for row in range(len(panel)):
-        store(panel, row, load(panel, row) * load(sums, 0))
-    return norms
+        store(panel, row, load(panel, row) * load(factors, 0))
 
 
 @kernel
@@ -125,19 +152,19 @@ def _limit(
     alphas: Floats, betas: Floats, norms: Floats, low: float, high: float, floor: float
 ) -> float:
     """By bisection, a point above which the Lanczos polynomials rule out any eigenvalue."""
-    for _ in range(48):
+    pivots, polynomials, largest, lowest = np.empty((4, 8))
+    for _ in range(44):
         point = 0.5 * (low + high)
-        overlap = 0.0
-        for lane in range(len(norms)):
-            pivot, polynomial, largest = math.inf, 1.0, 1.0
-            for j in range(len(alphas)):
-                pivot = point - alphas[j, lane] - betas[j - 1, lane] ** 2 / pivot
-                if pivot <= 0.0:  # the point is not above this run's Ritz values
-                    overlap = math.inf
-                    break
-                polynomial = min(polynomial * pivot / betas[j, lane], 1e100)
-                largest = max(largest, polynomial)
-            overlap += (norms[lane] / largest) ** 2
+        pivots[:], polynomials[:], largest[:], lowest[:] = math.inf, 1.0, 1.0, 1.0
+        for j in range(len(alphas)):
+            alpha, before, beta = alphas[j], betas[j - 1], betas[j]
+            for lane in range(8):
+                pivots[lane] = point - alpha[lane] - before[lane] ** 2 / pivots[lane]
+                lowest[lane] = min(lowest[lane], pivots[lane])
+                polynomials[lane] = min(polynomials[lane] * pivots[lane] / beta[lane], 1e100)
+                largest[lane] = max(largest[lane], polynomials[lane])
+        above_ritz_values = lowest.min() > 0.0
+        overlap = ((norms / largest) ** 2).sum() if above_ritz_values else math.inf
         if overlap < floor:
             high = point
         else:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from typing import SupportsFloat
 
 import numpy as np
 
@@ -11,9 +12,9 @@ from mincut.arrays import Floats
 EPSILON = float(np.finfo(np.float64).eps)
 
 
-def round_off(order: int, magnitude: float) -> float:
+def round_off(order: int, magnitude: SupportsFloat) -> float:
     """A generous bound on the error of a stable float64 computation on `order` terms."""
-    return 8 * (order + 100) * EPSILON * float(magnitude)
+    return 8 * (order + 100) * EPSILON * float(magnitude) + 1e-300
 
 
 @dataclass(frozen=True)
