@@ -21,7 +21,7 @@ _STRIP_COLUMNS = 8192
 class GraphOperator:
     """The matrix G = A - Diag(d), with all its eigenvalues in [`low`, `high`] (Gershgorin).
 
-    If `projected`, a product of vectors orthogonal to e is made orthogonal to e as well.
+    If `projected`, every product has its column means taken off, which keeps e out.
     """
 
     def __init__(self, graph: Graph, diagonal: Floats, projected: bool = True) -> None:
@@ -32,7 +32,6 @@ class GraphOperator:
         self.low = float(np.min(-diagonal - graph.degrees))
         self.high = float(np.max(-diagonal + graph.degrees))
         self.norm = max(abs(self.low), abs(self.high)) or 1.0
-        self._mixes_in_e = projected and np.ptp(graph.degrees - diagonal) > 0
         adjacency = graph.adjacency
         self._weights = adjacency.data if graph.weighted else np.empty(0)
         self.work = adjacency.nnz + 8 * self.n
@@ -60,7 +59,7 @@ class GraphOperator:
         """Set the panel y to scale (G - shift I) x + keep y."""
         matrix = (*self._pattern, self._weights, self.diagonal)
         parallel_map(lambda rows: _step(*matrix, x, y, scale, shift, keep, *rows), self._row_ranges)
-        if self._mixes_in_e:
+        if self.projected:
             _centre(y)
 
     def product(self, block: Floats, scale: float = 1.0) -> Floats:
