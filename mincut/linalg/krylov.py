@@ -171,4 +171,5 @@ class BlockLanczos:
 
     def _noise(self, width: int) -> Floats:
         noise = self._rng.random((self._operator.n, width), np.float32).astype(self._dtype)
-        return (noise - noise.mean(axis=0)) / math.sqrt(len(noise) / 12)
+        middle = noise.mean(axis=0) if self._operator.projected else 0.5
+        return (noise - middle) / math.sqrt(len(noise) / 12)
