@@ -25,6 +25,7 @@ from benchmarks.measure import (
 from mincut.arrays import Floats
 from mincut.bounds.projected import Projection
 from mincut.linalg.basis import Householder
+from mincut.machine import single_threaded_blas
 from mincut.problem import Problem
 
 Peer = Callable[[Problem, Floats, float], float]
@@ -58,11 +59,13 @@ def _compare(
 ) -> Row:
     diagonal = problem.graph.degrees * (method == "eig_-L")
     ours = timed(method_value, problem, method, warm_up=(warm_up, method), repeats=repeats + 1)
-    true = timed(peers[0], problem, diagonal, tight).value
+    true = timed(_run_peer, peers[0], problem, diagonal, tight).value
     best, best_name = Timing(None, 600.0, np.nan), ""
     for peer in peers:
         for tolerance in LADDER:
-            run = timed(peer, problem, diagonal, tolerance, cap=best.seconds, repeats=repeats)
+            run = timed(
+                _run_peer, peer, problem, diagonal, tolerance, cap=best.seconds, repeats=repeats
+            )
             if run.value is None:
                 break
             if abs(run.value - true) <= 1e-5 * abs(true):
@@ -79,6 +82,12 @@ def _compare(
         "peer (GB)": figure(best.gigabytes, 2),
         "times faster": figure(best.seconds / ours.seconds),
     }
+
+
+def _run_peer(peer: Peer, problem: Problem, diagonal: Floats, tolerance: float) -> float:
+    """With both libraries' BLAS threads awake, `eigsh` is several times slower."""
+    with single_threaded_blas():
+        return peer(problem, diagonal, tolerance)
 
 
 def _matrix(problem: Problem, diagonal: Floats) -> sp.csr_array:

@@ -1,6 +1,6 @@
 """Reading a graph of 10 million edges, beside `scipy.io.mmread` and its conversion to CSR.
 
-Both run warm in one process, and the best of a few runs counts.
+Both run warm in one process, by turns, and the best of five runs counts.
 """
 
 from __future__ import annotations
@@ -19,7 +19,7 @@ from mincut import read_graph, sparse_graph
 
 NODES = 230_000
 EDGES = 10_000_000
-REPEATS = 2
+REPEATS = 5
 
 
 def run() -> list[dict[str, object]]:
@@ -47,27 +47,25 @@ def _measure(path: Path, expected: sp.csr_array) -> dict[str, object]:
     graph = read_graph(path)
     if not np.array_equal(graph.adjacency.indices, expected.indices):
         raise AssertionError(f"{path.name} was misread")
-    ours = _best_time(lambda: read_graph(path))
-    peer = None
-    if path.suffix == ".mtx":
-        peer = _best_time(lambda: scipy.io.mmread(path, spmatrix=False).tocsr())
+    our_times, peer_times = [], []
+    for _ in range(REPEATS):
+        our_times.append(_seconds(lambda: read_graph(path)))
+        if path.suffix == ".mtx":
+            peer_times.append(_seconds(lambda: scipy.io.mmread(path, spmatrix=False).tocsr()))
+    ours, peer = min(our_times), min(peer_times, default=None)
     return {
         "file": path.name,
         "MB": round(path.stat().st_size / 1e6),
         "mincut (s)": round(ours, 2),
         "mmread + CSR (s)": peer and round(peer, 2),
         "time ratio": peer and round(ours / peer, 2),
-        "target": "ratio <= 2" if peer else "seconds",
     }
 
 
-def _best_time(work: Callable[[], object]) -> float:
-    times = []
-    for _ in range(REPEATS):
-        start = time.perf_counter()
-        work()
-        times.append(time.perf_counter() - start)
-    return min(times)
+def _seconds(work: Callable[[], object]) -> float:
+    start = time.perf_counter()
+    work()
+    return time.perf_counter() - start
 
 
 def _write_metis(path: Path, adjacency: sp.csr_array) -> None:
