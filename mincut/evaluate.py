@@ -34,7 +34,7 @@ def run_refinement(
 ) -> Labels:
     """A partition at least as good as each of `starts`. The search ends at a cut of `target`."""
     with single_threaded_blas():
-        return refine(problem, starts, settings, deadline or Deadline(), max(target, 0))
+        return refine(problem, starts, settings, deadline or Deadline(), target)
 
 
 def evaluate(problem: Problem, name: str, context: Context) -> MethodResult:

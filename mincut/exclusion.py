@@ -63,7 +63,7 @@ def _by_flow(graph: Graph, sizes: Sizes, candidates: range, context: Context) ->
         min(routing_budget(Shape(graph.nodes, graph.edges, 3)), 30 * graph.nodes)
     )
     for done in range(1, batches + 1):
-        routing.improve(sizes(candidates[0]), 0.0, 4 + 28 * done / batches)
+        routing.improve(sizes(candidates[0]), 0.0, done, batches)
         if done % max(4, batches // 50) == 0 or done == batches or context.deadline.expired:
             for excluded in _last_true(lambda s: routing.crossing_flow(sizes(s)) > 0, candidates):
                 candidates = range(excluded + 1, candidates.stop)

@@ -79,6 +79,10 @@ class Problem:
         coupling[-1, :] = coupling[:, -1] = 0.0
         return coupling
 
+    def labels_in_order(self) -> Labels:
+        """The partition that fills the sets in node order."""
+        return np.repeat(np.arange(self.k, dtype=np.int32), self.m)
+
     def cut(self, labels: Labels) -> float:
         """The cut of a partition. Labels that do not have exactly the sizes `m` are refused."""
         if labels.shape != (self.n,) or tuple(np.bincount(labels, minlength=self.k)) != self.m:

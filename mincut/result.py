@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from enum import StrEnum
 from typing import Any
@@ -64,6 +65,11 @@ class MethodResult:
     def to_dict(self) -> dict[str, Any]:
         """Every field but `labels`, ready for JSON."""
         return {name: value for name, value in vars(self).items() if name != "labels"}
+
+
+def best_lower(results: Iterable[MethodResult]) -> float:
+    """The greatest of the lower bounds, and at least 0."""
+    return max([0, *(result.lower for result in results if result.lower is not None)])
 
 
 @dataclass(frozen=True)

@@ -21,7 +21,8 @@ from mincut.errors import InputError
 from mincut.exclusion import exclude
 from mincut.graph import Graph
 from mincut.machine import single_threaded_blas
-from mincut.partition.vertex_separator import small_separator
+from mincut.partition.levels import finest_level
+from mincut.partition.vertex_separator import around_least_degree, small_separator
 from mincut.plan import SECONDS_A_METHOD
 from mincut.problem import count_cut
 from mincut.result import SeparatorResult
@@ -71,22 +72,15 @@ class _Search:
 
     def __init__(self, graph: Graph, most: int, context: Context) -> None:
         self.graph, self.most, self.context = graph, most, context
-        n, adjacency = graph.nodes, graph.adjacency
-        labels, lonely = np.full(n, 2, np.int32), int(np.argmin(graph.degrees))
-        neighbours = adjacency.indices[adjacency.indptr[lonely] : adjacency.indptr[lonely + 1]]
-        labels[np.setdiff1d(np.arange(n), [lonely, *neighbours])[:most]], labels[lonely] = 1, 0
+        n, labels = graph.nodes, around_least_degree(finest_level(graph), most)
         self.result = SeparatorResult(
             n, graph.edges, most, max(0, n - 2 * most), "counting", labels
         )
         self.cut_short = False
 
     def work(self) -> None:
-        graph, most, settings, deadline = (
-            self.graph,
-            self.most,
-            self.context.settings,
-            self.context.deadline,
-        )
+        graph, most = self.graph, self.most
+        settings, deadline = self.context.settings, self.context.deadline
         n, shape = graph.nodes, Shape(graph.nodes, graph.edges, 3)
         if np.bincount(connected_components(graph.adjacency)[1]).max() > min(most, n - 1):
             self._raise(1, "connectivity")

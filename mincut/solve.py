@@ -20,7 +20,7 @@ from mincut.evaluate import evaluate, run_refinement
 from mincut.graph import Graph
 from mincut.plan import default_methods
 from mincut.problem import Problem
-from mincut.result import Guarantee, MethodResult, Result, Status
+from mincut.result import Guarantee, MethodResult, Result, Status, best_lower
 from mincut.settings import Settings
 
 _FIRST_METHODS = ("eig_-L", "eig_A")
@@ -115,7 +115,7 @@ class _Run:
         else:
             self.names, self.left_out = list(dict.fromkeys(map(canonical_name, methods))), {}
         self.done: dict[str, MethodResult] = {}
-        in_order = np.repeat(np.arange(problem.k, dtype=np.int32), problem.m)
+        in_order = problem.labels_in_order()
         self.best = (problem.cut(in_order), in_order)
         self.unrefined: list[Labels] = []
         self.running: str | None = None
@@ -124,7 +124,7 @@ class _Run:
 
     @property
     def lower(self) -> float:
-        return _best_lower(list(self.done.values()))
+        return best_lower(list(self.done.values()))
 
     @property
     def closed(self) -> bool:
@@ -184,7 +184,7 @@ class _Run:
 
     def result(self) -> Result:
         done, (upper, labels), deadline = dict(self.done), self.best, self.context.deadline
-        lower = _best_lower(done.values())
+        lower = best_lower(done.values())
         if lower > upper:
             raise MincutError(f"internal error: a lower bound of {lower} is above a cut of {upper}")
         proved = lower == 0 or any(
@@ -213,10 +213,6 @@ class _Run:
         met = self.automatic and self.closed
         reason = "the bounds had already met" if met else self.context.deadline.reason
         return MethodResult(name, Status.SKIPPED, reason=reason)
-
-
-def _best_lower(results: Iterable[MethodResult]) -> float:
-    return max([0, *(result.lower for result in results if result.lower is not None)])
 
 
 def _check_diagonal(diagonal: ArrayLike, n: int) -> Floats:

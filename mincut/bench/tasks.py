@@ -17,7 +17,7 @@ from mincut.deadline import Deadline
 from mincut.evaluate import run_method, run_refinement
 from mincut.graph import Graph
 from mincut.problem import Problem
-from mincut.result import MethodResult, Status
+from mincut.result import MethodResult, Status, best_lower
 from mincut.settings import Settings
 from mincut.solve import bound
 
@@ -90,9 +90,8 @@ class RefineTask(Task):
         """The refinement that follows `results`, on the instance of `task`."""
         starts = tuple(result.labels for result in results if result.labels is not None)
         digest = hashlib.sha256(b"".join(labels.tobytes() for labels in starts)).hexdigest()
-        target = max([0, *(result.lower for result in results if result.lower is not None)])
         common = task.source, task.m, task.settings, task.time_limit
-        return cls(*common, REFINE, target, digest, starts)
+        return cls(*common, REFINE, best_lower(results), digest, starts)
 
     def execute(self, problem: Problem, deadline: Deadline) -> Outcome:
         began = time.perf_counter()
@@ -101,7 +100,7 @@ class RefineTask(Task):
         return Outcome(replace(_ended(self.name, began, deadline), upper=upper, labels=labels))
 
     def miniature(self, problem: Problem) -> Task:
-        start = np.repeat(np.arange(problem.k, dtype=np.int32), problem.m)
+        start = problem.labels_in_order()
         return replace(self, settings=Settings(effort=0.01), starts=(start,), target=0)
 
 

@@ -56,7 +56,7 @@ def _optimise(
     floor = 0.3 * float(np.median(problem.graph.adjacency.data))
     period = max(min(20, batches // 4), batches // 25, 1)
     for done in range(1, batches + 1):
-        routing.improve(problem.m, max(1.05 * best, floor), 4 + 28 * done / batches)
+        routing.improve(problem.m, max(1.05 * best, floor), done, batches)
         if done % period == 0 or done == batches or context.deadline.expired:
             best = max(best, routing.least_cut(problem.m))
             if context.deadline.expired or context.reached(problem, best):

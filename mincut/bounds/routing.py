@@ -73,11 +73,13 @@ class Routing:
         child._age = memory
         return child
 
-    def improve(self, m: Sequence[int], cut: float, sharpness: float) -> None:
+    def improve(self, m: Sequence[int], cut: float, done: int, batches: int) -> None:
         """Add a batch of trees that avoid what an adversary would cut and remove.
 
-        The adversary may cut edges of total weight `cut`, and remove m[-1] nodes.
+        The adversary may cut edges of total weight `cut`, and remove m[-1] nodes. Its
+        choice grows sharper as `done` nears the number of `batches` in this round.
         """
+        sharpness = 4 + 28 * done / batches
         graph, n = self.graph, self.graph.nodes
         outside = self._outside(m)
         free, removed = self.state == FREE, self.state == REMOVED

@@ -115,7 +115,7 @@ def _recur(product: Floats, current: Floats, previous: Floats, beta: Floats) -> 
 
 @kernel
 def _overlap(known: Floats, panel: Floats) -> Floats:
-    """-known' panel. BLAS is several times slower on so thin a product."""
+    """-known' panel."""
     result = np.zeros((known.shape[1], 8))
     for first in range(0, len(panel), 32):
         for column in range(known.shape[1]):

@@ -27,16 +27,15 @@ class Level(NamedTuple):
     unit: bool
 
 
-def finest_level(graph: Graph, *, ignore_weights: bool = False) -> Level:
+def finest_level(graph: Graph) -> Level:
     """`graph` itself, sharing its arrays."""
     matrix = graph.adjacency
-    weights = np.ones(matrix.nnz) if ignore_weights and graph.weighted else matrix.data
     return Level(
         np.require(matrix.indptr, np.int32, ("C", "W")),
         np.require(matrix.indices, np.int32, ("C", "W")).view(np.uint32),
-        np.require(weights, np.float64, ("C", "W")),
+        np.require(matrix.data, np.float64, ("C", "W")),
         np.ones(graph.nodes, np.int32),
-        ignore_weights or not graph.weighted,
+        not graph.weighted,
     )
 
 

@@ -36,7 +36,7 @@ def narrow_ordering(graph: Graph, settings: Settings, deadline: Deadline, target
     `target`, or at the deadline.
     """
     n = graph.nodes
-    level = finest_level(graph, ignore_weights=True)
+    level = finest_level(graph.unweighted())
     floor = (int(np.diff(level.indptr).max(initial=0)) + 1) // 2
     pool = Pool(partial(ordering_bandwidth, graph), max(target, floor), settings.seed, deadline)
     pool.add(np.arange(n, dtype=np.int32))

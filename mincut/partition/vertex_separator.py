@@ -39,9 +39,9 @@ def small_separator(
     if max_side < 1 or graph.edges == n * (n - 1) // 2:
         return None
     max_side = min(int(max_side), n - 1)
-    level = finest_level(graph, ignore_weights=True)
+    level = finest_level(graph.unweighted())
     pool = Pool(_separator_size, max(target, n - 2 * max_side, 0), settings.seed, deadline)
-    pool.add(_around_least_degree(level, max_side))
+    pool.add(around_least_degree(level, max_side))
     sweep = len(level.indices) + n
     work = settings.effort * min(1e4 * n * sweep, 2e5 * sweep, 5e9)
     each = max(min(2e4 * math.sqrt(n), work / 8), 30 * sweep)
@@ -62,7 +62,7 @@ def _strangers(level: Level, v: int) -> Ints:
     return np.flatnonzero(apart)
 
 
-def _around_least_degree(level: Level, max_side: int) -> Labels:
+def around_least_degree(level: Level, max_side: int) -> Labels:
     """A node of least degree as one side, and nodes not joined to it as the other."""
     labels = np.full(len(level.mass), SEPARATOR, np.int32)
     v = int(np.argmin(np.diff(level.indptr)))
