@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -35,6 +36,8 @@ class Graph:
         notes: what was read and what was changed on the way, as short phrases.
         warnings: a sentence for each other way in which the file may have been meant.
         renumbered: whether the file's ids were sorted, and first appear in another order.
+        node_weights: the file's, as n x c for c weights a node; None if it has none. Only
+            `find_partition` counts them.
     """
 
     adjacency: sp.csr_array
@@ -43,6 +46,7 @@ class Graph:
     notes: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
     renumbered: bool = False
+    node_weights: Floats | None = None
 
     @property
     def nodes(self) -> int:
@@ -64,6 +68,25 @@ class Graph:
             return True
         weights = self.adjacency.data
         return bool(np.all(weights == np.rint(weights)) and weights.sum() < 2.0**53)
+
+    @cached_property
+    def grain(self) -> float:
+        """A power of 2, at most 1, of which every cut is an exact multiple; 0 if there is none."""
+        if self.integral:
+            return 1.0
+        weights = self.adjacency.data
+        finest = 2.0 ** (math.frexp(weights.sum())[1] - 53)
+        multiples = weights / finest
+        if finest > 1 or np.any(multiples % 1):
+            return 0.0
+        common = int(np.bitwise_or.reduce(multiples.astype(np.int64)))
+        return min(1.0, finest * (common & -common))
+
+    def round_up(self, value: float) -> float:
+        """The strongest lower bound on a cut that a valid bound `value` implies."""
+        if self.integral:
+            return math.ceil(value)
+        return math.ceil(value / self.grain) * self.grain if self.grain else value
 
     def unweighted(self) -> Graph:
         return Graph.convert(self.adjacency) if self.weighted else self

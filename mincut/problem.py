@@ -123,4 +123,4 @@ class Problem:
 
     def round_up(self, value: float) -> float:
         """The strongest lower bound implied by a valid bound `value`."""
-        return math.ceil(value) if self.graph.integral else value
+        return self.graph.round_up(value)

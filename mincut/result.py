@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable
+from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass, field, fields, replace
 from enum import StrEnum
+from functools import cached_property
 from itertools import count
 from typing import Any
 
@@ -151,6 +152,71 @@ class Result:
             "seconds": self.seconds,
             "stopped": self.stopped,
             "methods": [method.to_dict() for method in self.methods],
+        }
+
+
+@dataclass(frozen=True, repr=False)
+class PartitionResult:
+    """A bracket `lower` <= least cut <= `upper`, for parts that weigh at most `max_weight`.
+
+    Attributes:
+        upper: the cut of `labels`, which leave no part empty and keep the cap.
+        disconnected_parts: how many parts are in several pieces.
+        volume: the communication volume: over all nodes, the other parts that hold a neighbour.
+        start: the cut of the partition that the user gave to start from, if any.
+        repaired: whether that partition had to be changed to answer the question.
+        stopped: why the solve as a whole was cut short, if it was.
+        names: the user's own nodes in order, if they are not the numbers from 0.
+    """
+
+    nodes: int
+    edges: int
+    parts: int
+    max_weight: float
+    lower: float
+    upper: float
+    part_weights: tuple[float, ...]
+    disconnected_parts: int
+    volume: int
+    methods: tuple[MethodResult, ...]
+    labels: Labels = field(compare=False)
+    seconds: float = 0.0
+    stopped: str | None = None
+    start: float | None = None
+    repaired: bool = False
+    warnings: tuple[str, ...] = ()
+    names: Sequence[Hashable] | None = field(default=None, compare=False)
+    proof: ProofArrays | None = field(default=None, compare=False)
+
+    def __repr__(self) -> str:
+        names = ("parts", "max_weight", "lower", "upper", "optimal")
+        return f"PartitionResult({', '.join(f'{n}={getattr(self, n)!r}' for n in names)})"
+
+    @cached_property
+    def part_of(self) -> dict[Hashable, int]:
+        """Each of the user's own nodes, with its part."""
+        return dict(zip(self.names or range(self.nodes), self.labels.tolist(), strict=True))
+
+    @property
+    def rel_gap(self) -> float:
+        return relative_gap(self.lower, self.upper)
+
+    @property
+    def optimal(self) -> bool:
+        return self.lower >= self.upper
+
+    def to_dict(self) -> dict[str, Any]:
+        """The object that `mincut partition --json` prints."""
+        hidden = ("labels", "names", "proof")
+        shown = {x.name: getattr(self, x.name) for x in fields(self) if x.name not in hidden}
+        return {
+            "format": JSON_FORMAT,
+            **shown,
+            "rel_gap": self.rel_gap,
+            "optimal": self.optimal,
+            "part_weights": list(self.part_weights),
+            "methods": [method.to_dict() for method in self.methods],
+            "warnings": list(self.warnings),
         }
 
 

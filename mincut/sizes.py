@@ -14,7 +14,7 @@ from mincut.settings import check_whole
 
 _COUNT = re.compile(r"[-+]?[0-9]{1,30}")
 _PERCENTAGE = re.compile(r"([0-9]{1,30}(\.[0-9]{0,30})?|\.[0-9]{1,30})%")
-_SHARE = re.compile(r"[0-9]{1,30}/[0-9]{1,30}|[0-9.]{1,60}(e-?[0-9]{1,3})?%?")
+_SHARE = re.compile(r"[0-9]{1,30}/[0-9]{1,30}|[0-9.]{1,60}(e[-+]?[0-9]{1,3})?%?")
 _ROUND_OFF = Fraction(1, 10**15)
 """A few units in a float's last place: 2/3 as a float is just below two thirds."""
 
@@ -80,18 +80,45 @@ def even_sizes(parts: int, nodes: int) -> tuple[int, ...]:
 
 def largest_side(share: float | Fraction | str, nodes: int) -> int:
     """The most nodes within `share` of them all, which may be 0.6, 2/3, "2/3" or "60%"."""
-    text = str(share).replace(" ", "").lower()
-    try:
-        exact = Fraction(text.removesuffix("%")) if _SHARE.fullmatch(text) else Fraction(0)
-    except (ValueError, ZeroDivisionError):
-        exact = Fraction(0)
-    exact /= 100 if text.endswith("%") else 1
-    if not 0 < exact <= 1:
+    exact = _as_written(share)
+    if exact is None or not 0 < exact <= 1:
         raise InputError(
             "the largest side is a share of the nodes, above 0 and at most 1, such as 0.6, 2/3 "
             f"or 60%; got {share}"
         )
     return math.floor(exact * nodes * (1 + _ROUND_OFF))
+
+
+def exact_imbalance(imbalance: float | Fraction | str) -> Fraction:
+    """3/100 for 0.03 or "3%". A bare number of 1 or more is refused, as tools differ on it."""
+    exact, text = _as_written(imbalance), str(imbalance).strip()
+    if exact is None:
+        raise InputError(f"the imbalance must be 0 or more, such as 3% or 0.03; got {imbalance!r}")
+    if exact >= 1 and not text.endswith("%"):
+        raise InputError(
+            f"an imbalance of {text} is ambiguous: KaHIP reads it as percent, and METIS as "
+            f"thousandths. Write it with a percent sign, as in {text}% or {float(exact) / 10:g}%"
+            + (f"; a factor of {text} is {float(100 * (exact - 1)):g}%" if 1 < exact < 2 else "")
+        )
+    return exact
+
+
+def exact_weight(weight: float | Fraction | str) -> Fraction:
+    """A cap on a part's weight, with 0.1 taken as one tenth."""
+    exact = _as_written(weight)
+    if exact is None or "%" in str(weight) or exact > 10**200:
+        raise InputError(f"the largest weight must be a number, 0 or more; got {weight!r}")
+    return exact
+
+
+def _as_written(number: object) -> Fraction | None:
+    """The decimal, fraction or percentage that `number` prints as, unless that is negative."""
+    text = re.sub(r" *([/%]) *", r"\1", str(number).strip().lower())
+    try:
+        exact = Fraction(text.removesuffix("%")) if _SHARE.fullmatch(text) else None
+    except (ValueError, ZeroDivisionError):
+        return None
+    return exact / 100 if exact and text.endswith("%") else exact
 
 
 def join_sizes(sizes: Iterable[int]) -> str:

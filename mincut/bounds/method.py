@@ -12,6 +12,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Generic, TypeVar
 
+from mincut.partitioning import Partitioning
 from mincut.problem import Problem
 from mincut.result import Guarantee
 from mincut.runtime.arrays import Floats, Labels
@@ -19,7 +20,8 @@ from mincut.runtime.deadline import Deadline, Stop
 from mincut.separation import Separation
 from mincut.settings import Settings
 
-Task = TypeVar("Task", Problem, Separation)
+AnyTask = Problem | Separation | Partitioning
+Task = TypeVar("Task", Problem, Separation, Partitioning)
 Certificate = Callable[[], dict[str, Any]]
 
 
@@ -37,7 +39,7 @@ class Shape:
     k: int
 
     @classmethod
-    def of(cls, problem: Problem | Separation) -> Shape:
+    def of(cls, problem: AnyTask) -> Shape:
         return cls(problem.n, problem.graph.edges, problem.k)
 
 
@@ -73,11 +75,11 @@ class Context:
     def tolerance(self, default: float) -> float:
         return self.settings.tolerance or default
 
-    def reached(self, problem: Problem | Separation, value: float) -> bool:
+    def reached(self, problem: AnyTask, value: float) -> bool:
         """Whether the valid bound `value` meets the goal."""
         return problem.round_up(value) >= self.goal
 
-    def why_stopped(self, problem: Problem | Separation, value: float) -> Stop | None:
+    def why_stopped(self, problem: AnyTask, value: float) -> Stop | None:
         """The reason for ending at `value` unconverged; none if `value` meets the goal."""
         return None if self.reached(problem, value) else self.deadline.why(Stop.WORK_BUDGET)
 
@@ -139,9 +141,12 @@ _RANDOM_SHARE = 0.6
 """With no cut below this share of the mean, it is the other way round."""
 
 
-def cut_share(problem: Problem, cut: float) -> float:
+def cut_share(problem: Problem | Partitioning, cut: float) -> float:
     """`cut` over a random partition's mean cut: near 1 on dense graphs, near 0 on meshes."""
-    pairs = problem.sizes @ problem.cut_pairs @ problem.sizes / (problem.n * (problem.n - 1))
+    n = problem.n
+    kept = problem.sizes[: problem.k - 1] if isinstance(problem, Problem) else None
+    apart = n * n * (1 - 1 / (problem.k - 1)) if kept is None else kept.sum() ** 2 - kept @ kept
+    pairs = apart / (n * (n - 1))
     return float(cut / (pairs * problem.graph.degrees.sum() / 2 or 1.0))
 
 
@@ -150,7 +155,7 @@ def skip_on_meshes(problem: Problem, cut: float) -> str | None:
     return "weak where a cut takes so few of the edges" if weak else None
 
 
-def skip_on_dense_graphs(problem: Problem, cut: float) -> str | None:
+def skip_on_dense_graphs(problem: Problem | Partitioning, cut: float) -> str | None:
     weak = cut_share(problem, cut) > _RANDOM_SHARE
     return "weak where every cut takes so many of the edges" if weak else None
 

@@ -12,6 +12,7 @@ from mincut.bounds.lifted import dnn, sdp
 from mincut.bounds.method import Method
 from mincut.bounds.qp import method as qp
 from mincut.errors import InputError, suggest
+from mincut.partitioning import Partitioning
 from mincut.problem import Problem
 from mincut.separation import Separation
 
@@ -35,6 +36,8 @@ SEPARATION_METHODS: dict[str, Method[Separation]] = {
     "branch": branch.SEPARATION,
     "exact": exact.SEPARATION,
 }
+PARTITION_METHODS: dict[str, Method[Partitioning]] = {}
+"""A bound for exact sizes does not hold under a cap, so only these take that question."""
 
 
 def canonical_name(name: str) -> str:
