@@ -14,6 +14,8 @@ import numpy as np
 
 from mincut.bounds.method import Bound, Context, Method
 from mincut.errors import MincutError
+from mincut.node_weights import as_number
+from mincut.partitioning import Partitioning
 from mincut.plugins.define import Answer, Plugin
 from mincut.problem import Problem
 from mincut.result import Guarantee
@@ -26,10 +28,10 @@ _COPY_BYTES = 24
 """For each edge, in the function's own copy of the graph."""
 
 
-def as_method(plugin: Plugin, options: Mapping[str, Any]) -> Method:
+def as_method(plugin: Plugin, options: Mapping[str, Any], connected: bool = False) -> Method[Any]:
     """`plugin`, to be called with the keywords `options`. Its cost is unknown."""
     return Method(
-        partial(_compute, plugin, options),
+        partial(_compute, plugin, options, connected),
         memory=lambda shape, _settings: _COPY_BYTES * shape.edges,
         trial=lambda _problem: 1.0,
         starter=True,
@@ -44,13 +46,24 @@ def describe(error: BaseException) -> str:
 
 
 def _compute(
-    plugin: Plugin, options: Mapping[str, Any], problem: Problem, context: Context
+    plugin: Plugin,
+    options: Mapping[str, Any],
+    connected: bool,
+    problem: Problem | Partitioning,
+    context: Context,
 ) -> Bound:
     """The checked `Answer`. Its value is minus infinity if it has no lower bound."""
     # The function may write to its graph, which other methods' bounds rest on.
     graph = replace(problem.graph, adjacency=problem.graph.adjacency.copy())
+    supplied = _limits(plugin, context)
+    if isinstance(problem, Partitioning):
+        graph = replace(graph, node_weights=None)  # the file's may not be those that count
+        supplied |= _cap(problem) | {"connected": connected}
+    if not plugin.takes_any_keyword:
+        supplied = {key: value for key, value in supplied.items() if key in plugin.keywords}
+    terms = problem.m if isinstance(problem, Problem) else problem.parts
     try:
-        answer = plugin.function(graph, problem.m, **_supplied(plugin, context), **options)
+        answer = plugin.function(graph, terms, **supplied, **options)
     except MemoryError:
         raise
     except (Exception, SystemExit) as error:
@@ -68,15 +81,32 @@ def _compute(
     )
 
 
-def _supplied(plugin: Plugin, context: Context) -> dict[str, Any]:
-    """`seed` and `time_limit`, if it takes them. With no limit, its own default stands."""
+def _limits(plugin: Plugin, context: Context) -> dict[str, Any]:
+    """`seed` and `time_limit`. With no limit, its own default stands."""
     named, seconds = plugin.keywords, context.deadline.remaining
     values: dict[str, Any] = {"seed": context.settings.seed}
     if seconds < math.inf:
         values["time_limit"] = seconds
     elif (limit := named.get("time_limit")) and limit.default is limit.empty:
         values["time_limit"] = None
-    return {key: value for key, value in values.items() if key in named or plugin.takes_any_keyword}
+    return values
+
+
+def _cap(question: Partitioning) -> dict[str, Any]:
+    return {
+        "max_weight": as_number(question.cap),
+        "node_weights": question.weights.given.copy(),
+        "imbalance": imbalance_of(question),
+    }
+
+
+def imbalance_of(question: Partitioning) -> float:
+    """The imbalance that was asked for, or else one from which KaHIP's rule gives the cap."""
+    if (asked := getattr(question, "imbalance", None)) is not None:
+        return float(asked)
+    mean = math.ceil(question.weights.total / question.parts)
+    spare = math.floor(min(question.cap, question.weights.total)) - mean
+    return (spare + 0.5) / mean if spare > 0 else 0.0  # the half outweighs any round-off
 
 
 def _lower(lower: object) -> float:
@@ -90,24 +120,29 @@ def _lower(lower: object) -> float:
     return value if value.is_integer() else value - _ROUND_OFF * abs(value)
 
 
-def _labels(problem: Problem, given: Any) -> Labels:
+def _labels(problem: Problem | Partitioning, given: Any) -> Labels:
     labels = _numbers("labels", given)
     if labels.shape != (problem.n,):
         raise MincutError(f"labels have the shape {labels.shape}, for {problem.n} nodes")
-    if not (valid := np.isin(labels, np.arange(problem.k))).all():
+    sets = problem.k if isinstance(problem, Problem) else problem.parts
+    if not (valid := np.isin(labels, np.arange(sets))).all():
         raise MincutError(
-            f"labels must be whole numbers from 0 to {problem.k - 1}; got {labels[~valid][0]:g}"
+            f"labels must be whole numbers from 0 to {sets - 1}; got {labels[~valid][0]:g}"
         )
     whole = labels.astype(np.int32)
+    if isinstance(problem, Partitioning):
+        return whole
     if (sizes := tuple(np.bincount(whole, minlength=problem.k).tolist())) != problem.m:
         raise MincutError(f"labels have the sizes {join_sizes(sizes)}, not {join_sizes(problem.m)}")
     return whole
 
 
-def _points(problem: Problem, given: Any) -> list[Floats]:
+def _points(problem: Problem | Partitioning, given: Any) -> list[Floats]:
     points = _numbers("points", () if given is None else given)
     if not points.size:
         return []
+    if isinstance(problem, Partitioning):
+        raise MincutError("points are rounded only to exact sizes: return labels")
     if points.shape[-2:] not in ((problem.n, problem.k), (problem.n, problem.columns)):
         raise MincutError(f"each point must be {problem.n} x {problem.k}; got {points.shape[-2:]}")
     if not np.isfinite(points).all():

@@ -6,7 +6,7 @@ import inspect
 import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import TypeVar
+from typing import Literal, TypeVar
 
 from numpy.typing import ArrayLike
 
@@ -23,9 +23,10 @@ class Answer:
 
     Attributes:
         lower: a lower bound on the minimum cut. It is reported as `claimed`.
-        labels: each node's set, from 0 to k - 1, with exactly the sizes m. Set k - 1 is removed.
-        points: n x k arrays, each of which is rounded to the nearest partition. An empty
-            removed set needs no column.
+        labels: each node's set or part, from 0. Of the k sets of the sizes m, the last is removed.
+            Labels that miss the sizes or break the cap are repaired, and both cuts are reported.
+        points: at exact sizes, n x k arrays, each of which is rounded to the nearest partition.
+            An empty removed set needs no column.
     """
 
     lower: float | None = None
@@ -55,17 +56,29 @@ class Origin:
 
 @dataclass
 class Plugin:
-    """A user's method. It has an `origin` if mincut loaded its code."""
+    """A user's method.
+
+    Attributes:
+        origin: it has one if mincut loaded its code.
+        capped: whether it takes the partition question, in place of exact sizes.
+    """
 
     name: str
     function: Callable[..., Answer]
     origin: Origin | None = None
+    capped: bool = False
 
     @property
     def keywords(self) -> Mapping[str, inspect.Parameter]:
-        """The parameters that can be named, after the graph and the sizes."""
+        """The parameters that can be named, after the graph and the sizes or parts."""
         parameters = list(inspect.signature(self.function).parameters.values())[2:]
         return {p.name: p for p in parameters if p.kind not in (p.VAR_POSITIONAL, p.VAR_KEYWORD)}
+
+    @property
+    def supplied(self) -> tuple[str, ...]:
+        """The keywords that mincut passes, if it takes them."""
+        of_the_cap = ("max_weight", "node_weights", "imbalance", "connected")
+        return ("seed", "time_limit", *(of_the_cap if self.capped else ()))
 
     @property
     def takes_any_keyword(self) -> bool:
@@ -77,11 +90,17 @@ PLUGINS: dict[str, Plugin] = {}
 """By name in lower case."""
 
 
-def method(name: str) -> Callable[[Function], Function]:
+def method(
+    name: str, *, question: Literal["sizes", "partition"] = "sizes"
+) -> Callable[[Function], Function]:
     """Make the decorated `function(graph, m, ...)` a method called `name`.
 
     It gets a `Graph` and the tuple of set sizes, and returns an `Answer`. `seed` and `time_limit`
     are passed if it takes them. A later definition under the same name replaces it.
+
+    With `question="partition"` it is `function(graph, parts, ...)`, and answers the question of
+    `find_partition`. It can then also take `max_weight`, `node_weights`, `imbalance` and
+    `connected`.
 
     Raises:
         InputError: the name is taken by a built-in method, or the function has the wrong form.
@@ -89,13 +108,17 @@ def method(name: str) -> Callable[[Function], Function]:
     if not isinstance(name, str):
         raise InputError('mincut.method needs a name, as in @mincut.method("mine")')
     check_name(name)
+    if question not in ("sizes", "partition"):
+        raise InputError(f'the question of {name} must be "sizes" or "partition"; got {question!r}')
+    capped = question == "partition"
 
     def register(function: Function) -> Function:
         try:
             inspect.signature(function).bind_partial("graph", "m")
         except (TypeError, ValueError):
-            raise InputError(f"the method {name} must be a function of (graph, m, ...)") from None
-        PLUGINS[name.lower()] = Plugin(name, function)
+            form = f"(graph, {'parts' if capped else 'm'}, ...)"
+            raise InputError(f"the method {name} must be a function of {form}") from None
+        PLUGINS[name.lower()] = Plugin(name, function, capped=capped)
         return function
 
     return register

@@ -12,12 +12,14 @@ from pathlib import Path
 from types import ModuleType
 
 from mincut.bounds.method import Method
-from mincut.bounds.registry import METHODS, canonical_name
+from mincut.bounds.registry import METHODS, PARTITION_METHODS, canonical_name
 from mincut.errors import InputError, suggest
 from mincut.io.text.encoding import read_bytes
+from mincut.partitioning import Partitioning
 from mincut.plugins.adapter import as_method, describe
 from mincut.plugins.define import PLUGINS, Origin, Plugin
 from mincut.plugins.neighbours import MAX_BYTES, Neighbours, find_neighbours, run_source
+from mincut.plugins.peers import PEERS, peer_method, peer_version
 from mincut.runtime.log import log
 
 ENTRY_POINTS = "mincut.methods"
@@ -29,8 +31,12 @@ def is_built_in(word: str) -> bool:
     return False
 
 
-def method_name(word: str) -> str:
-    """The spelling of a built-in method or a plug-in. Only an unknown name loads entry points."""
+def any_method_name(word: str) -> str:
+    """The spelling of a built-in method, a plug-in or a peer, whichever question it takes.
+
+    Only a name that is neither built in nor loaded searches the entry points. A plug-in hides the
+    peer of the same name.
+    """
     key = str(word).strip().lower()
     try:
         return canonical_name(word)
@@ -38,14 +44,72 @@ def method_name(word: str) -> str:
         broken = [] if key in PLUGINS else _search_entry_points(key)
     if key in PLUGINS:
         return PLUGINS[key].name
-    known = [*METHODS, *(plugin.name for plugin in PLUGINS.values())]
-    hint = f"unknown method '{word}'. {suggest(str(word), known)} Your own need --plugin FILE.py."
+    if key in PEERS:
+        return key
+    hint = suggest(str(word), _known_names())
+    hint = f"unknown method '{word}'. {hint} Your own need --plugin FILE.py."
     raise InputError("\n".join([hint, *broken]))
 
 
+def is_peer(name: str) -> bool:
+    return name in PEERS and name not in PLUGINS
+
+
+def refusal(name: str, capped: bool) -> str | None:
+    """Why the method `name` cannot take the partition question, if `capped`, or exact sizes."""
+    if plugin := PLUGINS.get(name.lower()):
+        takes = plugin.capped == capped
+    else:
+        takes = name in ((*PARTITION_METHODS, *PEERS) if capped else METHODS)
+    if takes:
+        return None
+    if capped:
+        return "it takes only exact sizes, and a bound for exact sizes is not valid under a cap"
+    return "it takes only a cap on the parts' weights, and not exact sizes"
+
+
+def check_question(name: str, capped: bool) -> None:
+    """Refuse a method that cannot take the question, or that is not installed."""
+    if reason := refusal(name, capped):
+        able = ", ".join(other for other in _known_names() if not refusal(other, capped))
+        advice = ""
+        if not capped:
+            advice = " Use it in mincut partition, or in a config's row with 'imbalance'."
+        elif name.lower() in PLUGINS:
+            advice = f' A plug-in takes a cap with @mincut.method("{name}", question="partition").'
+        raise InputError(f"{name} cannot run here: {reason}. These can: {able}.{advice}")
+    if is_peer(name):
+        peer_version(name)
+
+
+def method_name(word: str) -> str:
+    """The spelling of a method for exact sizes."""
+    check_question(name := any_method_name(word), capped=False)
+    return name
+
+
+def partition_method_name(word: str) -> str:
+    """The spelling of a method for the partition question."""
+    check_question(name := any_method_name(word), capped=True)
+    return name
+
+
 def find_method(name: str) -> Method:
-    """The method with a `name` that `method_name` gave."""
-    return METHODS.get(name) or as_method(PLUGINS[name.lower()], {})
+    """The method for exact sizes called `name`."""
+    return METHODS.get(name) or as_method(PLUGINS[method_name(name).lower()], {})
+
+
+def find_partition_method(name: str, connected: bool = False) -> Method[Partitioning]:
+    """The method for the partition question called `name`. Others' code is told of `connected`."""
+    name = partition_method_name(name)
+    if is_peer(name):
+        return peer_method(name, connected=connected)
+    return PARTITION_METHODS.get(name) or as_method(PLUGINS[name.lower()], {}, connected)
+
+
+def _known_names() -> list[str]:
+    own = (plugin.name for plugin in PLUGINS.values())
+    return [*METHODS, *filter(is_peer, PEERS), *own]
 
 
 def load_files(paths: Iterable[Path]) -> list[str]:
@@ -70,7 +134,8 @@ def restore(name: str, origin: Origin) -> Plugin:
         if known is None or known.origin != origin:
             _run_file(origin)
         return PLUGINS[name.lower()]
-    if (plugin := PLUGINS[method_name(name).lower()]).origin != origin:
+    plugin = PLUGINS.get(any_method_name(name).lower())
+    if plugin is None or plugin.origin != origin:
         raise InputError(f"this worker has another version of {origin.place}")
     return plugin
 

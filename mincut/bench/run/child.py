@@ -7,12 +7,9 @@ and so may word that its clock has stopped for a compilation, or runs again.
 
 from __future__ import annotations
 
-import ctypes
 import logging
 import os
 import queue
-import signal
-import sys
 import threading
 from collections.abc import Callable
 from logging.handlers import QueueHandler
@@ -24,6 +21,7 @@ from mincut.bench.run.worker import ClockChange, Request, Started, receive, send
 from mincut.bench.tasks import Outcome, Task
 from mincut.generators import Instance, sparse_graph
 from mincut.linalg.eigen import is_dense
+from mincut.plugins.peer_calls import die_with_parent
 from mincut.problem import Problem
 from mincut.result import MethodResult, Status
 from mincut.runtime.clock import CLOCK
@@ -32,8 +30,6 @@ from mincut.runtime.log import log
 from mincut.runtime.memory import available_memory
 from mincut.settings import Settings
 from mincut.solve.scoring import run_method
-
-_PR_SET_PDEATHSIG = 1
 
 
 class _Session:
@@ -119,8 +115,7 @@ def _listen(stream: BinaryIO, requests: queue.SimpleQueue[Request]) -> None:
 
 
 def main() -> None:
-    if sys.platform == "linux":  # unlike `_listen`, this works while native code holds the GIL
-        ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, int(signal.SIGKILL))
+    die_with_parent()  # unlike `_listen`, this works while native code holds the GIL
     replies = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)  # what a library prints must not reach the parent as a message
     incoming = os.fdopen(os.dup(0), "rb")
