@@ -1,4 +1,4 @@
-"""Bracket the minimum cut of a graph with given set sizes.
+"""Bracket the minimum cut of a graph with given set sizes, or under a cap on the parts' weight.
 
 The names in `__all__` are the public API; every submodule is internal. Each name is imported
 on first use, so that the command line starts without NumPy.
@@ -19,12 +19,14 @@ if TYPE_CHECKING:
         BandwidthResult,
         Guarantee,
         MethodResult,
+        PartitionResult,
         Result,
         SeparatorResult,
         Status,
     )
     from mincut.solve.bandwidth import bound_bandwidth
     from mincut.solve.cut import bound
+    from mincut.solve.partition import find_partition
     from mincut.solve.separator import find_separator
 
 __all__ = [
@@ -37,12 +39,14 @@ __all__ = [
     "Instance",
     "MethodResult",
     "MincutError",
+    "PartitionResult",
     "Result",
     "SeparatorResult",
     "Status",
     "__version__",
     "bound",
     "bound_bandwidth",
+    "find_partition",
     "find_separator",
     "mesh_graph",
     "method",
@@ -62,12 +66,14 @@ _HOMES = {
         "BandwidthResult",
         "Guarantee",
         "MethodResult",
+        "PartitionResult",
         "Result",
         "SeparatorResult",
         "Status",
     ],
     "solve.separator": ["find_separator"],
     "solve.cut": ["bound"],
+    "solve.partition": ["find_partition"],
 }
 
 if not TYPE_CHECKING:

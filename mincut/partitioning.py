@@ -47,12 +47,16 @@ class Partitioning:
     """Split `graph` into `parts` parts, none empty and none heavier than `cap`; cut the least.
 
     A bound for exact sizes does not hold here, so a method takes this question only by saying so.
+
+    Attributes:
+        imbalance: what the cap was made from, if it was not given itself.
     """
 
     graph: Graph
     parts: int
     weights: NodeWeights
     cap: Fraction
+    imbalance: Fraction | None = None
 
     @classmethod
     def pose(
@@ -77,7 +81,7 @@ class Partitioning:
         if max_weight is not None:
             return cls(graph, int(parts), weights, exact_weight(max_weight))
         cap = (1 + exact_imbalance(imbalance)) * math.ceil(weights.total / int(parts))
-        return cls(graph, int(parts), weights, Fraction(math.floor(cap)))
+        return cls(graph, int(parts), weights, Fraction(math.floor(cap)), exact_imbalance(imbalance))
 
     @property
     def n(self) -> int:

@@ -67,6 +67,8 @@ class MethodResult:
         seconds: the time for the bound and its rounding together.
         rounding_seconds: the part of `seconds` spent on rounding.
         reason: why the method stopped, was skipped or failed.
+        altered: if `labels` are not what a plug-in or a peer returned: what was done, and why.
+        returned: the cut of the partition that it returned, if that did not answer the question.
     """
 
     name: str
@@ -79,6 +81,8 @@ class MethodResult:
     rounding_seconds: float = 0.0
     reason: str | None = None
     labels: Labels | None = field(default=None, repr=False, compare=False)
+    altered: str | None = None
+    returned: float | None = None
 
     def to_dict(self) -> dict[str, Any]:
         """Every field but `labels`, ready for JSON."""

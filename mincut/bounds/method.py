@@ -12,6 +12,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Generic, TypeVar
 
+from mincut.partition.sweep import LOCAL_SHARE, is_mesh_like
 from mincut.partitioning import Partitioning
 from mincut.problem import Problem
 from mincut.result import Guarantee
@@ -134,11 +135,8 @@ class Method(Generic[Task]):
     never: str | None = None
 
 
-_LOCAL_SHARE = 0.1
-"""A graph with a cut this far below the mean is mesh-like. Spectral and semidefinite bounds then
-lose most of the cut, and flow bounds do not."""
 _RANDOM_SHARE = 0.6
-"""With no cut below this share of the mean, it is the other way round."""
+"""With no cut below this share of the mean, flow bounds are weak, and spectral ones are not."""
 
 
 def cut_share(problem: Problem | Partitioning, cut: float) -> float:
@@ -151,12 +149,12 @@ def cut_share(problem: Problem | Partitioning, cut: float) -> float:
 
 
 def skip_on_meshes(problem: Problem, cut: float) -> str | None:
-    weak = cut_share(problem, cut) < _LOCAL_SHARE
+    weak = cut_share(problem, cut) < LOCAL_SHARE or is_mesh_like(problem.graph)
     return "weak where a cut takes so few of the edges" if weak else None
 
 
 def skip_on_dense_graphs(problem: Problem | Partitioning, cut: float) -> str | None:
-    weak = cut_share(problem, cut) > _RANDOM_SHARE
+    weak = cut_share(problem, cut) > _RANDOM_SHARE and not is_mesh_like(problem.graph)
     return "weak where every cut takes so many of the edges" if weak else None
 
 

@@ -15,6 +15,7 @@ import numpy as np
 
 from mincut.partition.multistart import Multistart, Scored
 from mincut.runtime.arrays import Ints, Labels
+from mincut.runtime.threads import thread_count
 
 Breed = Callable[[Sequence[Labels], float, np.random.Generator], Labels]
 """An attempt with a given amount of work, guided by earlier results or, without any, afresh."""
@@ -27,31 +28,44 @@ _APART = 0.05
 """At first, any two members differ on this share of the nodes. The share then falls to 0."""
 _SAMPLE = 1000
 """Members are compared on so many nodes."""
+_PACE = 1e9
+"""The work a second that a thread is expected to do."""
 
 
 def evolve(
-    results: Multistart, breed: Breed, nodes: Ints, work: float, each: float, overhead: float
+    results: Multistart,
+    breed: Breed,
+    nodes: Ints,
+    work: float,
+    each: float,
+    overhead: float,
+    fresh_share: float = _FRESH_SHARE,
 ) -> None:
     """Add `work` of attempts to `results`, whose leaders are the first population.
 
     The search goes from wide to deep: the population shrinks to two, and attempts grow longer
     than `each`, their first length. Both factors grow with the square root of the work, so more
     work buys more of both. `overhead` is an attempt's other work. Members differ on `nodes`.
+
+    If the time runs out faster than the work, it sets the pace, so that every stage is reached.
     """
-    rng = results.rng
+    rng, seconds = results.rng, results.deadline.remaining
     sample = rng.permutation(nodes)[:_SAMPLE]
-    scale = math.sqrt(work / (each + overhead) / 2)
+    scale = math.sqrt(min(work, seconds * _PACE * thread_count()) / (each + overhead) / 2)
     size = min(scale, _MOST_MEMBERS)
     batch = 2 * math.ceil(size / 6)  # about a third of the population, and even for two threads
-    population, left = results.ranked, 1.0  # `left` is a share of the work
+    population, spent, left = results.ranked, 0.0, 1.0  # `left` is a share of the whole search
     while left > 0 and not results.finished:
-        if left > 1 - _FRESH_SHARE:
+        if left > 1 - fresh_share:
             length, attempts = each, [partial(breed, [], each)] * batch
         else:
             length = each * (1 + scale / 2) ** (1 - left)
             attempts = [partial(breed, _guides(population, rng), length) for _ in range(batch)]
         children = results.run_batch(attempts, length + overhead)
-        left = max(left - batch * (length + overhead) / work, 0.0)
+        spent += batch * (length + overhead)
+        left = max(1 - spent / work, 0.0)
+        if seconds < math.inf:
+            left = min(left, results.deadline.remaining / seconds)
         population = _survivors(children, population, _APART * left**2, sample)
         del population[2 + int(size * left) :]
 
@@ -77,6 +91,7 @@ def _survivors(
 
 def _distance(first: Labels, second: Labels) -> float:
     """The share of nodes outside the set of `second` that their set of `first` overlaps most."""
-    k = int(max(first.max(), second.max())) + 1
-    overlap = np.bincount(first.astype(np.int64) * k + second, minlength=k * k).reshape(k, k)
-    return float(1 - overlap.max(axis=1).sum() / len(first))
+    k = int(second.max()) + 1
+    pairs, counts = np.unique(first.astype(np.int64) * k + second, return_counts=True)
+    rows = np.flatnonzero(np.diff(pairs // k, prepend=-1))
+    return float(1 - np.maximum.reduceat(counts, rows).sum() / len(first))

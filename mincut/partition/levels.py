@@ -18,7 +18,7 @@ _Whole = TypeVar("_Whole", bound=np.integer[Any])
 
 
 class Level(NamedTuple):
-    """A graph in CSR form, whose node v stands for `mass[v]` nodes of the original.
+    """A graph in CSR form, whose node v stands for nodes of the total weight `mass[v]`.
 
     `indices` is unsigned, which spares the kernels a test for negative indices. `unit` says
     that every weight is 1.
@@ -31,14 +31,14 @@ class Level(NamedTuple):
     unit: bool
 
 
-def finest_level(graph: Graph) -> Level:
-    """`graph` itself, sharing its arrays."""
+def finest_level(graph: Graph, mass: Ints | None = None) -> Level:
+    """`graph` itself, sharing its arrays. By default each node weighs 1."""
     matrix = graph.adjacency
     return Level(
         np.require(matrix.indptr, np.int32, ("C", "W")),
         np.require(matrix.indices, np.int32, ("C", "W")).view(np.uint32),
         np.require(matrix.data, np.float64, ("C", "W")),
-        np.ones(graph.nodes, np.int32),
+        np.ones(graph.nodes, np.int64) if mass is None else np.require(mass, np.int64, ("C", "W")),
         not graph.weighted,
     )
 
@@ -140,7 +140,7 @@ def _match(
         for e in range(indptr[v], indptr[v + 1]):
             u = np.int64(indices[e])
             head = u if leader[u] < 0 else leader[u]
-            rating = weights[e] * (2.0 + jitter[u]) / group_mass[head]
+            rating = weights[e] * (2.0 + jitter[u]) / max(group_mass[head], 1)
             if leader[u] >= 0:
                 rating *= 0.25
             if rating > best and cells[u] == cells[v] and group_mass[head] + mass[v] <= heaviest:
@@ -170,7 +170,7 @@ def _contract(level: Level, parent: Ints, count: int) -> tuple[Ints, Ints, Float
     indptr, indices, weights, mass, _ = level
     first = np.empty(count, np.int32)
     place = np.empty(count, np.int32)
-    new_mass = np.empty(count, np.int32)
+    new_mass = np.empty(count, np.int64)
     for group in range(count):
         first[group], place[group], new_mass[group] = -1, -1, 0
     following = np.empty(len(mass), np.int32)

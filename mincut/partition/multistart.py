@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Sequence
 from functools import partial
 from itertools import islice
+from typing import Any
 
 import numpy as np
 
@@ -16,7 +17,9 @@ from mincut.runtime.threads import parallel_map
 Attempt = Callable[[np.random.Generator], Labels]
 Improvement = Callable[[Labels, float, np.random.Generator], Labels]
 """An attempt from a given start, with a given amount of work."""
-Scored = tuple[float, Labels]
+Cost = Any
+"""A number, or a tuple of numbers in the order of their importance."""
+Scored = tuple[Cost, Labels]
 """A cost, and the result that has it."""
 
 _KEPT = 8
@@ -31,15 +34,21 @@ class Multistart:
     """Keeps the results of least `cost`, until one reaches `target` or the deadline expires.
 
     Each attempt has its own generator, and attempts run in batches of fixed sizes, so the
-    outcome does not depend on the number of threads.
+    outcome does not depend on the number of threads. `report` hears of each new best result.
     """
 
     def __init__(
-        self, cost: Callable[[Labels], float], target: float, seed: int, deadline: Deadline
+        self,
+        cost: Callable[[Labels], Cost],
+        target: Cost,
+        seed: int,
+        deadline: Deadline,
+        report: Callable[[Labels], None] = lambda _best: None,
     ) -> None:
         self._cost = cost
         self._target = target
-        self._deadline = deadline
+        self._report = report
+        self.deadline = deadline
         self._ranked: list[Scored] = []
         self.rng = np.random.default_rng(seed)
 
@@ -48,7 +57,7 @@ class Multistart:
         return self._ranked[0][1]
 
     @property
-    def least(self) -> float:
+    def least(self) -> Cost:
         return self._ranked[0][0]
 
     @property
@@ -57,7 +66,7 @@ class Multistart:
 
     @property
     def finished(self) -> bool:
-        return self.least <= self._target or self._deadline.expired
+        return self.least <= self._target or self.deadline.expired
 
     def leaders(self, count: int) -> list[Labels]:
         """The `count` best results, repeated if there are fewer."""
@@ -90,17 +99,19 @@ class Multistart:
         found = [scored for scored in apply(self._try, jobs) if scored is not None]
         for scored in found:
             self._insert(*scored)
-        log.debug("multistart: %.8g after %d more attempts", self.least, len(batch))
+        log.debug("multistart: %s after %d more attempts", self.least, len(batch))
         return found
 
     def _try(self, job: tuple[Attempt, np.random.Generator]) -> Scored | None:
-        if self._deadline.expired:
+        if self.deadline.expired:
             return None
         attempt, rng = job
         result = attempt(rng)
         return self._cost(result), result
 
-    def _insert(self, cost: float, result: Labels) -> None:
+    def _insert(self, cost: Cost, result: Labels) -> None:
         self._ranked.append((cost, result))
         self._ranked.sort(key=lambda entry: entry[0])
         del self._ranked[_KEPT:]
+        if self.best is result:
+            self._report(result)

@@ -14,9 +14,11 @@ from mincut.partition.evolution import evolve
 from mincut.partition.gain_table import gain_table
 from mincut.partition.heat_bath import anneal_sets, find_clusters, spread
 from mincut.partition.levels import Level, finest_level, weight_range
-from mincut.partition.multilevel import multilevel_cut
 from mincut.partition.multistart import Multistart
+from mincut.partition.parts.search import PartSearch
+from mincut.partition.removed_set import multilevel_cut
 from mincut.partition.swaps import anneal_swaps, settle
+from mincut.partition.sweep import is_dense, is_mesh_like
 from mincut.problem import Problem
 from mincut.runtime.arrays import Floats, Ints, Labels
 from mincut.runtime.deadline import Deadline
@@ -27,8 +29,8 @@ _TINY = 24
 """Up to this many nodes, annealing over swaps is the only search."""
 _SMALL = 300
 """Up to this many nodes it gets half the work. It needs the dense matrix, and mixes slowly."""
-_DENSE_SHARE, _DENSE_DEGREE = 0.2, 100
-"""Above either, a graph has no locality for a multilevel search to use."""
+_LARGEST_TABLE = 10
+"""The most entries of a gain table for each node and edge, if no set is removed."""
 _MOST_WORK = 4e9
 """The cap on the budget, in edges visited. Smaller graphs get less: see `budget`."""
 _TRIAL_SHARE = 0.05
@@ -60,6 +62,9 @@ def refine(
     The search ends when its work, which `settings.effort` scales, is spent, when the cut is
     down to the lower bound `target`, or at the deadline. `starts` may be empty.
     """
+    if not problem.m[-1] and _suits_parts(problem):
+        caps, starts = np.array(problem.m[:-1]), starts or [problem.labels_in_order()]
+        return PartSearch(problem.graph, None, caps).run(starts, settings, deadline, target)
     search = _Search(problem, deadline)
     results = Multistart(problem.cut, max(target, 0), settings.seed, deadline)
     starts = list(starts) or [search.random_start(results.rng)]
@@ -67,7 +72,7 @@ def refine(
         results.add(start.astype(np.int32))
     results.run([partial(search.descend, start) for start in starts], 10 * search.sweep)
 
-    n, dense = problem.n, _is_dense(problem)
+    n, dense = problem.n, is_dense(problem.graph)
     work = settings.effort * budget(problem)
     if n <= _TINY:
         search.run_swaps(results, work)
@@ -87,14 +92,16 @@ def refine(
     return results.best
 
 
-def _is_dense(problem: Problem) -> bool:
-    n, entries = problem.n, 2 * problem.graph.edges
-    return entries > min(_DENSE_SHARE * n * (n - 1), _DENSE_DEGREE * n)
+def _suits_parts(problem: Problem) -> bool:
+    """Whether the partitioner of `parts` runs. The others need a table of n x k gains."""
+    graph = problem.graph
+    too_many = problem.n * problem.k > _LARGEST_TABLE * (graph.edges + problem.n)
+    return too_many or (problem.n > _SMALL and is_mesh_like(graph))
 
 
 def budget(problem: Problem) -> float:
     """The work at effort 1. It grows with the pairs of nodes, or on large sparse graphs with n."""
-    n, dense = problem.n, _is_dense(problem)
+    n, dense = problem.n, is_dense(problem.graph)
     if n <= _TINY:
         return 500 * n**3
     return min(5e4 * n**2 if dense else min(1e4 * n**2, 2e6 * n), _MOST_WORK)

@@ -17,7 +17,8 @@ from mincut.graph import Graph
 from mincut.partition.cooling import Stage, cooled, stages
 from mincut.partition.evolution import evolve
 from mincut.partition.gain_table import copy_labels
-from mincut.partition.levels import Level, coarsen, density, finest_level, merged
+from mincut.partition.levels import Level, density, finest_level
+from mincut.partition.multilevel import cycle
 from mincut.partition.multistart import Multistart
 from mincut.runtime.arrays import Ints, Labels
 from mincut.runtime.compilation import kernel
@@ -98,28 +99,23 @@ def _multilevel(
     if len(guides) == 1:
         work += _COARSENING * (len(level.indices) + n)
         return _anneal_from(level, max_side, _HOT, deadline, guides[0], work, rng)
-    nodes = int(100 * 2 ** rng.uniform(-1.5, 1.5))
-    if guides:
-        nodes = int(nodes * (n / nodes) ** rng.random())
-    heaviest = min(max(2, 3 * n // nodes), 1 + max_side // 8)
-    levels, parents = coarsen(level, nodes, heaviest, rng, deadline, guides)
-    # Merging makes a graph denser, and a dense graph's separators say little about finer ones.
-    while parents and density(levels[-1]) > 0.3:
-        del levels[-1], parents[-1]
-    shares = np.sqrt([len(each.mass) for each in levels])
-    shares *= work / shares.sum()
-    coarsest = levels.pop()
-    if guides:
-        labels, heat = merged(guides[0], parents), _HOT
-    else:
-        labels, heat = np.full(len(coarsest.mass), SEPARATOR, np.int32), 2 * _HOT
+
+    def start(coarsest: Level) -> Labels:
+        labels = np.full(len(coarsest.mass), SEPARATOR, np.int32)
         v = int(rng.choice(np.flatnonzero(np.diff(coarsest.indptr) < len(labels) - 1)))
         labels[v], labels[rng.choice(_strangers(coarsest, v))] = 0, 1
-    labels = _anneal_from(coarsest, max_side, heat, deadline, labels, shares[-1], rng)
-    while levels:
-        finer, labels = levels.pop(), labels[parents.pop()]
-        labels = _anneal_from(finer, max_side, _HOT, deadline, labels, shares[len(levels)], rng)
-    return labels
+        return labels
+
+    def refine(level: Level, labels: Labels, share: float, first: bool) -> Labels:
+        heat = 2 * _HOT if first and not guides else _HOT
+        return _anneal_from(level, max_side, heat, deadline, labels, share * work, rng)
+
+    def too_dense(level: Level) -> bool:
+        """Merging makes a graph denser, and a dense one's separators say little of finer ones."""
+        return density(level) > 0.3
+
+    nodes = int(100 * 2 ** rng.uniform(-1.5, 1.5))
+    return cycle(level, guides, nodes, start, refine, rng, deadline, 1 + max_side // 8, too_dense)
 
 
 def _anneal_from(

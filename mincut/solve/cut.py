@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Callable, Iterable, Sequence
-from functools import partial, wraps
-from typing import Any, Concatenate, ParamSpec, Protocol
+from collections.abc import Iterable, Sequence
+from functools import partial
+from typing import Any
 
 from numpy.typing import ArrayLike
 
@@ -14,7 +14,7 @@ from mincut.bounds.method import Context
 from mincut.bounds.registry import METHODS
 from mincut.errors import InputError, warn
 from mincut.io.certificate import certificate_path, write_certificate
-from mincut.io.inputs import as_diagonal, as_graph, pose
+from mincut.io.inputs import as_diagonal, as_graph, pose, sizes_warnings
 from mincut.io.partition import read_partition
 from mincut.partition import refine as refinement
 from mincut.partition.sweep import sweep_partition
@@ -31,33 +31,11 @@ from mincut.solve.scoring import run_refinement
 from mincut.solve.search import Heuristic, Search
 
 Sizes = Iterable[int | str] | str | None
-Options = ParamSpec("Options")
 
 
-class _SizesOptional(Protocol[Options]):
-    def __call__(
-        self, graph: Any, m: Sizes = None, *args: Options.args, **options: Options.kwargs
-    ) -> Result: ...
-
-
-def _sizes_optional(
-    function: Callable[Concatenate[Any, Sizes, Options], Result],
-) -> _SizesOptional[Options]:
-    """Let `parts` or `start` stand in for `m`, which the released signature has as required."""
-
-    @wraps(function)
-    def call(*args: Any, **options: Any) -> Result:
-        if len(args) < 2 and options.keys() & {"parts", "start"}:
-            options.setdefault("m", None)
-        return function(*args, **options)
-
-    return call
-
-
-@_sizes_optional
 def bound(
     graph: Any,
-    m: Sizes,
+    m: Sizes = None,
     *,
     parts: int | None = None,
     start: Any = None,
@@ -118,6 +96,7 @@ def bound(
     given = None if start is None else read_partition(start, graph, parts=parts)
     warn(given.warnings if given else ())
     problem = pose(graph, m, parts, given)
+    warn(sizes_warnings(graph, m, parts, given))
     if methods is not None:
         methods = methods.split(",") if isinstance(methods, str) else list(methods)
     d = None if diagonal is None else as_diagonal(diagonal, problem.n)

@@ -20,6 +20,9 @@ from mincut.runtime.deadline import Deadline
 _SMALL_SHARE = 1 / 32
 """What a method gets while another leads. It is enough to correct a wrong forecast in the end."""
 _HEURISTIC_SHARE = 1 / 4
+_LAST_TURN = 16
+"""A heuristic that runs alone gets all the time left in one turn, once that is below so many of its
+next. One long search beats several short ones."""
 _PACE = 1e9
 """The work a second that is assumed of a method until it has been timed."""
 
@@ -127,7 +130,10 @@ def share_out(
             return
         chosen, _ = min(shares, key=lambda pair: (pair[0].work + pair[0].next_turn) / pair[1])
         horizon = min(left, chosen.work_within(deadline))
-        chosen.take_turn(deadline, min(chosen.next_turn, left), horizon)
+        turn = chosen.next_turn
+        if not able and horizon < _LAST_TURN * turn:
+            turn = max(turn, 2 * horizon)  # the deadline sets the heuristic's pace
+        chosen.take_turn(deadline, min(turn, left), horizon)
 
 
 def _leader(

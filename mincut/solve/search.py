@@ -1,4 +1,4 @@
-"""From a cut or a separation to a bracket: the order of the steps, and the state they share."""
+"""From a question to a bracket: the order of the steps, and the state they share."""
 
 from __future__ import annotations
 
@@ -9,13 +9,11 @@ from functools import partial
 from itertools import count
 from typing import Any, NamedTuple
 
-from mincut.bounds.method import Bound, Context, Method
+from mincut.bounds.method import AnyTask, Bound, Context, Method
 from mincut.errors import MincutError
-from mincut.problem import Problem
 from mincut.result import Guarantee, MethodResult, ProofArrays, Status, best_lower, lower_for_gap
 from mincut.runtime.arrays import Labels
 from mincut.runtime.deadline import Deadline, Stop
-from mincut.separation import Separation
 from mincut.settings import Settings
 from mincut.solve.progress import Listener, Progress
 from mincut.solve.schedule import Contender, share_out
@@ -25,9 +23,9 @@ BUDGET = 2.4e10
 """The work that the default shares among the lower bounds, beside the starters'."""
 _POLISH = 0.2
 """The heuristic's effort on the partitions that come after its main run."""
-_EARLY_SHARE, _LAST_SHARE = 0.5, 0.9
-"""Of the time left under a limit: for a step that others follow, and for one that only the polish
-follows."""
+_STARTERS_SHARE, _EARLY_SHARE, _LAST_SHARE = 0.2, 0.5, 0.9
+"""Of the time left under a limit: for a step before the heuristic, for a later one that others
+follow, and for one that only the polish follows."""
 
 
 class Heuristic(NamedTuple):
@@ -64,6 +62,8 @@ class Search:
 
     Args:
         named: whether the user chose the methods, which then all run on their own budgets.
+        flaws: counts what is wrong with a solution although the bounds allow it, such as parts in
+            pieces. The incumbent has the fewest flaws, and then the least cost.
 
     Attributes:
         known: a lower bound from elsewhere.
@@ -73,7 +73,7 @@ class Search:
 
     def __init__(
         self,
-        problem: Problem | Separation,
+        problem: AnyTask,
         start: Labels,
         methods: Mapping[str, Method[Any]],
         heuristic: Heuristic | None,
@@ -82,10 +82,12 @@ class Search:
         named: bool = False,
         gap: float | None = None,
         progress: Listener | None = None,
+        flaws: Callable[[Labels], int] = lambda _labels: 0,
     ) -> None:
         self.problem, self.context, self.known = problem, context, 0
         self.best: tuple[float, Labels] = (problem.cost(start), start)
         self.unrefined: list[Labels] = []
+        self._count_flaws, self._flaws, self._improved = flaws, flaws(start), False
         self._runs = {name: MethodRun(problem, name, method) for name, method in methods.items()}
         self._counted = [n for n, each in methods.items() if each.certifies or not context.certify]
         self.contenders = {
@@ -97,7 +99,7 @@ class Search:
         self._heuristic, self._named, self._gap, self._progress = heuristic, named, gap, progress
         self._seeds, self._shown = count(context.settings.seed), 0.0
         self._begun: list[str] = []
-        self._cut_short = True
+        self._cut_short, self._budget = True, BUDGET
 
     def _results(self) -> list[MethodResult]:
         return [result for name in self._counted if (result := self._runs[name].result)]
@@ -112,35 +114,70 @@ class Search:
 
     @property
     def settled(self) -> bool:
-        """Whether the goal is met, or only round-off is left and no method can close that."""
-        complete = any(result.reason is Stop.ROUND_OFF_GAP for result in self._results())
-        closable = self.problem.graph.integral and any(
+        """Whether the goal is met, or the lower bound can rise no more.
+
+        It cannot once it has met a method's own solution, even a flawed one; nor if only round-off
+        is left and no method can close that.
+        """
+        if self._flaws and not self._improved:
+            return False
+        results = self._results()
+        complete = any(result.reason is Stop.ROUND_OFF_GAP for result in results)
+        closable = self.problem.graph.grain > 0 and any(
             self._runs[name].method.in_integers and not self.contenders[name].finished
             for name in self._counted
         )
-        return self.lower >= self.goal or (complete and not closable)
+        met = [each.upper for each in results if each.upper is not None and self._improved]
+        return self.lower >= min([self.goal, *met]) or (complete and not closable)
 
     def work(self, budget: float = BUDGET) -> None:
-        """The starters, the heuristic to give the others a goal, the others, and a polish."""
-        self._find_skip_reasons()
-        fit = [name for name, c in self.contenders.items() if not (c.finished or c.skip_reason)]
-        starters = [name for name in fit if self._runs[name].method.starter]
-        steps: list[Callable[[Deadline], None]] = [self.contenders[n].take_turn for n in starters]
-        if self._heuristic:
-            steps.append(self._improve)
-        if self._named:
-            steps += [self.contenders[name].take_turn for name in fit if name not in starters]
-        if not self._named or self._gap is not None:
-            steps.append(partial(self._share_out, budget * self.context.settings.effort))
-        polish, cut_short = bool(self._heuristic) and self._gap is None, False
-        for step in steps:
-            share = _EARLY_SHARE if step is not steps[-1] else _LAST_SHARE if polish else 1.0
-            step(deadline := self.context.deadline.share(share))
-            cut_short |= deadline.expired
+        """The starters, the heuristic to give the others a goal, the others, and a polish.
+
+        Under a time limit each step has a share of the time left. One that ran out of its share
+        goes on afterwards, with what the others left.
+        """
+        whole, self._budget = self.context.deadline, budget
+        polish = bool(self._heuristic) and self._gap is None
+        steps, unfinished = self._plan(), []
+        for place, (step, share) in enumerate(steps, start=1):
+            share = share if place < len(steps) else _LAST_SHARE if polish else 1.0
+            step(deadline := whole.share(share))
+            if deadline.expired:
+                unfinished.append(step)
         if polish and self.unrefined:
-            self._improve(self.context.deadline, _POLISH)
-        met = self._gap is not None and self.settled
-        self._cut_short = (cut_short or self.context.deadline.expired) and not met
+            self._improve(whole.share(_EARLY_SHARE if unfinished else 1.0), _POLISH)
+        while unfinished and not whole.expired:
+            step = unfinished.pop(0)
+            step(deadline := whole.share(1 / (1 + len(unfinished))))
+            if deadline.expired:
+                unfinished.append(step)
+        self._cut_short = whole.expired and not (self._gap is not None and self.settled)
+
+    def _plan(self) -> list[tuple[Callable[[Deadline], None], float]]:
+        """The steps, each with its share of the time. A starter that would delay the heuristic
+        past that share waits, like the other methods."""
+        self._find_skip_reasons()
+        early = self.context.deadline.share(_STARTERS_SHARE)
+        fit = {name: c for name, c in self.contenders.items() if not (c.finished or c.skip_reason)}
+        starters = [
+            name
+            for name, contender in fit.items()
+            if self._runs[name].method.starter
+            and (contender.trial <= contender.work_within(early) or not self._heuristic)
+        ]
+        share = _STARTERS_SHARE if self._heuristic else _EARLY_SHARE
+        steps: list[tuple[Callable[[Deadline], None], float]]
+        steps = [(fit[name].take_turn, share) for name in starters]
+        if self._heuristic:
+            steps.append((self._improve, _EARLY_SHARE))
+        if self._named:
+            steps += [
+                (c.take_turn, _EARLY_SHARE) for name, c in fit.items() if name not in starters
+            ]
+        if not self._named or self._gap is not None:
+            budget = self._budget * self.context.settings.effort
+            steps.append((partial(self._share_out, budget), _EARLY_SHARE))
+        return steps
 
     def _find_skip_reasons(self) -> None:
         """Leave out what cannot help, and note which methods the incumbent speaks against."""
@@ -178,7 +215,7 @@ class Search:
         if deadline.expired or (on_goal and self.settled):
             return None
         self._begun.append(name)
-        self._report(name)
+        self.report(name)
         context = replace(
             self.context,
             deadline=deadline,
@@ -186,14 +223,14 @@ class Search:
             goal=self.goal if on_goal else math.inf,
             work=work,
             horizon=horizon,
-            report=partial(self._report, name),
+            report=partial(self.report, name),
         )
         run = self._runs[name]
         earlier, bound = run.result and run.result.labels, run.advance(context)
         labels = run.result.labels if run.result else None
         if labels is not None and labels is not earlier:
             self.unrefined = [*(each for each in self.unrefined if each is not earlier), labels]
-        self._report(name, labels=labels)
+        self.report(name, labels=labels)
         if bound is None or bound.guarantee is Guarantee.CLAIMED:
             return None
         return replace(bound, resume=None) if context.settings.max_iterations else bound
@@ -202,18 +239,24 @@ class Search:
         if self._heuristic is None or self.settled or deadline.expired:
             return
         name, settings = self._heuristic.name, self.context.settings
-        self._report(name)
+        self.report(name)
         settings = replace(settings, effort=effort * settings.effort, seed=next(self._seeds))
         starts, self.unrefined = self.unrefined, []
         if not any(labels is self.best[1] for labels in starts):
             starts.append(self.best[1])
-        self._report(name, labels=self._heuristic.run(starts, settings, deadline, self.lower))
+        self.report(name, labels=self._heuristic.run(starts, settings, deadline, self.lower))
+        self._improved = True
 
     def offer(self, labels: Labels) -> None:
-        if labels is not self.best[1] and (cost := self.problem.cost(labels)) < self.best[0]:
-            self.best = (cost, labels)
+        if labels is self.best[1]:
+            return
+        cost = self.problem.cost(labels)
+        if cost < self.best[0] or self._flaws:
+            flaws = self._count_flaws(labels)
+            if (flaws, cost) < (self._flaws, self.best[0]):
+                self.best, self._flaws = (cost, labels), flaws
 
-    def _report(self, step: str, value: float = 0.0, labels: Labels | None = None) -> None:
+    def report(self, step: str, value: float = 0.0, labels: Labels | None = None) -> None:
         """Show the bracket, with what a step has found before its end."""
         if labels is not None:
             self.offer(labels)
@@ -249,8 +292,10 @@ class Search:
             reason = "the bounds had already met" if self.lower >= self.best[0] else "not needed"
         elif deadline.expired or self._named:
             reason = deadline.reason
-        elif contender.trial >= BUDGET * self.context.settings.effort:
+        elif contender.trial >= self._budget * self.context.settings.effort:
             reason = contender.skip_reason or "too slow at this size to run unasked"
+        elif contender.trial >= contender.work_within(deadline):
+            reason = contender.skip_reason or "too slow for the time left"
         else:
             reason = contender.skip_reason or "other methods promised more"
         return MethodResult(name, Status.SKIPPED, reason=reason)
