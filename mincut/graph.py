@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
@@ -89,7 +89,10 @@ class Graph:
         return math.ceil(value / self.grain) * self.grain if self.grain else value
 
     def unweighted(self) -> Graph:
-        return Graph.convert(self.adjacency) if self.weighted else self
+        """This graph with every edge weighing 1."""
+        if not self.weighted:
+            return self
+        return replace(self, adjacency=Graph.convert(self.adjacency).adjacency, weighted=False)
 
     @classmethod
     def from_edges(cls, nodes: int, heads: Ints, tails: Ints) -> Graph:

@@ -99,21 +99,17 @@ def bound(
     console.check_outputs(path, start, output=output, certificate=certificate)
     graph = console.load_graph(path, format, variable, columns, weighted=weighted)
     given = console.load_partition(start, graph, parts=parts) if start else None
-    if given and given.sizes[-1] and m is None:
-        sets = len(given.sizes)
-        console.note(
-            f"Label {sets - 1 + given.first} is the removed set. "
-            f"If all labels are kept, add --parts {sets}."
-        )
     with console.interruptible(deadline):
         from mincut.cli.progress import showing_progress, suggest_gap
         from mincut.cli.report import report
         from mincut.io.certificate import write_certificate
-        from mincut.io.inputs import pose
+        from mincut.io.inputs import pose, sizes_warnings
         from mincut.io.partition import write_partition
         from mincut.plugins.load import is_built_in, load_files
         from mincut.solve.cut import solve
 
+        doubts = sizes_warnings(graph, m, parts, given)
+        console.warn(doubts)
         if plugins or not all(map(is_built_in, (methods or "").replace(",", " ").split())):
             output = console.reserve_stdout(output)
         own = load_files(plugins)
@@ -137,8 +133,8 @@ def bound(
             if certificate:
                 write_certificate(certificate, result, graph.weighted)
         finally:
-            doubts = {"warnings": graph.warnings + (given.warnings if given else ())}
-            console.show(result.to_dict() | doubts if as_json else report(result))
+            warnings = {"warnings": [*graph.warnings, *(given.warnings if given else ()), *doubts]}
+            console.show(result.to_dict() | warnings if as_json else report(result))
     if methods is None:
         suggest_gap(result.lower, result.upper, gap, result.stopped)
     if result.start is not None and result.upper < result.start and not output:

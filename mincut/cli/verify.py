@@ -90,7 +90,7 @@ def verify(
         if cut == 0 and not separates:
             verdict += ": no edge is cut only because fewer than two kept sets have nodes"
         console.show(
-            f"sizes {join_sizes(sizes)} (label {removed + given.first} is the removed set)\n"
+            f"sizes {join_sizes(sizes)} (label {given.removed} is the removed set)\n"
             f"cut {format_cut(cut)}\n"
             f"The removed set is {verdict}."
         )

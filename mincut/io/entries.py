@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from mincut.errors import InputError
 from mincut.graph import INFINITE_GAPS, WEIGHT_RANGE, Graph
 from mincut.io.text.source import Source, counted
-from mincut.runtime.arrays import Ints
+from mincut.runtime.arrays import Floats, Ints
 
 
 @dataclass(frozen=True)
@@ -26,7 +26,7 @@ class Entries:
         general: whether the file is a full matrix, in which an edge is expected both ways.
         listed: whether each entry states an edge, whatever its value. If not, they are the cells
             of a matrix: repeats add up, and 0 is no edge.
-        renumbered: as in `Graph`.
+        renumbered, node_weights: as in `Graph`.
     """
 
     nodes: int
@@ -38,6 +38,7 @@ class Entries:
     names: Sequence[str] | None = None
     listed: bool = False
     renumbered: bool = False
+    node_weights: Floats | None = None
 
 
 def appear_in_order(ends: Ints) -> bool:
@@ -108,10 +109,18 @@ def assemble(source: Source, entries: Entries, title: str) -> Graph:
     if 2 * graph.edges == graph.nodes * (graph.nodes - 1):
         _check_finite(source, entries)
     _note_directions(source, directed, graph, entries.general)
+    if entries.node_weights is not None:
+        each = counted(entries.node_weights.shape[1], "weight")
+        source.notes.append(f"{each} a node, for `partition` only")
     summary = f"{title}, {counted(graph.nodes, 'node')}, {counted(graph.edges, 'edge')}"
     notes, warnings = (summary, *source.notes), tuple(source.warnings)
     return replace(
-        graph, names=entries.names, notes=notes, warnings=warnings, renumbered=entries.renumbered
+        graph,
+        names=entries.names,
+        notes=notes,
+        warnings=warnings,
+        renumbered=entries.renumbered,
+        node_weights=entries.node_weights,
     )
 
 
@@ -187,15 +196,18 @@ def _weights(source: Source, entries: Entries, kept: NDArray[np.bool_]) -> NDArr
         elif values is not None and np.any(kept & (values != 1)):
             source.notes.append("weights ignored")
         return np.ones(len(kept), bool)
+    if source.own_weights:
+        source.notes.append("edge weights counted")
     if np.iscomplexobj(values):
         raise source.error(None, "complex entries cannot be edge weights; leave out --weighted")
     weights, (least, most) = values.astype(np.float64), WEIGHT_RANGE
     if len(bad := np.flatnonzero(kept & ~((weights >= least) & (weights <= most)))):
         weight = weights[bad[0]]
         fault = "negative" if weight < 0 else f"not from {least:g} to {most:g}"
+        advice = "Add --unweighted" if source.own_weights else "Leave out --weighted"
         raise source.error(
             entries.line_of(int(bad[0])),
-            f"the weight {weight:g} is {fault}. Leave out --weighted to use the pattern alone.",
+            f"the weight {weight:g} is {fault}. {advice} to use the pattern alone.",
         )
     return weights
 

@@ -5,35 +5,121 @@ from __future__ import annotations
 import csv
 import io
 import os
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from fractions import Fraction
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from mincut.errors import InputError
+from mincut.errors import InputError, warn
 from mincut.graph import WEIGHT_RANGE, Graph, is_frame
-from mincut.io import read_graph
 from mincut.io.partition import Partition
+from mincut.io.reader import load
 from mincut.io.tables.names import end_pairs, names_ends
+from mincut.io.weights import networkx_weights, own_weights, read_weights
+from mincut.node_weights import as_number
+from mincut.partitioning import Partitioning
 from mincut.problem import Problem, check_sizes
 from mincut.runtime.arrays import Floats
 from mincut.runtime.log import log
-from mincut.sizes import even_sizes, join_sizes, resolve_sizes
+from mincut.sizes import even_sizes, exact_imbalance, join_sizes, resolve_sizes
+
+_NOTICEABLE = Fraction(1, 100)
+"""How much imbalance the rounding of a cap may add without a warning."""
 
 
-def as_graph(source: Any, *, weighted: bool = False) -> Graph:
-    """The graph of a path, an open file, a data frame of edges, or what `Graph.convert` takes."""
+def as_graph(source: Any, *, weighted: bool | None = False) -> Graph:
+    """The graph of a path, an open file, a data frame of edges, or what `Graph.convert` takes.
+
+    If `weighted` is None, the edge weights of a METIS or Scotch file count, and no others.
+    """
     if isinstance(source, str | os.PathLike) or callable(getattr(source, "read", None)):
-        graph = read_graph(source, weighted=weighted)
+        graph = load(source, None, weighted, None, None)
     elif is_frame(source) and _lists_edges(source):
         table = io.StringIO(source.to_csv(index=False, quoting=csv.QUOTE_NONNUMERIC))
         table.name = "the data frame"
-        graph = read_graph(table, format="edgelist", weighted=weighted)
+        graph = load(table, "edgelist", weighted, None, None)
     else:
-        graph = Graph.convert(source, weighted=weighted)
-    if graph.notes and graph is not source:
-        log.info("Read %s.", "; ".join(graph.notes))
+        graph = Graph.convert(source, weighted=bool(weighted))
+    if graph is not source:
+        warn(graph.warnings)
+        if graph.notes:
+            log.info("Read %s.", "; ".join(graph.notes))
     return graph
+
+
+def pose_partition(
+    source: Any,
+    parts: int,
+    *,
+    imbalance: float | Fraction | str = 0.03,
+    max_weight: float | Fraction | str | None = None,
+    node_weights: Any = None,
+    weighted: bool | None = None,
+    issue: Callable[[Sequence[str]], None] = warn,
+) -> Partitioning:
+    """The question of `find_partition`. Its graph holds every note and warning from reading.
+
+    Args:
+        node_weights: None for the graph's own; a number from 1, which picks one of those; a file
+            laid out like a partition; an array; a mapping; or the name of a NetworkX attribute.
+        weighted: as for `as_graph`, but False also drops the edge weights of a `Graph`, and the
+            node weights that are not asked for.
+        issue: gets the warnings about the node weights, which the graph did not have yet.
+    """
+    graph = as_graph(source, weighted=weighted)
+    unweighted = weighted is not None and not weighted
+    graph = graph.unweighted() if unweighted else graph
+    weights, notes, doubts = None, list[str](), list[str]()
+    if node_weights is None:
+        weights = None if unweighted else own_weights(graph, None)
+    elif isinstance(node_weights, int | np.integer) and not isinstance(node_weights, bool):
+        weights = own_weights(graph, int(node_weights))
+    else:
+        if hasattr(source, "is_multigraph"):
+            weights = networkx_weights(source, node_weights, graph)
+        if weights is None:
+            weights, notes, doubts = read_weights(node_weights, graph)
+    question = Partitioning.pose(graph, parts, weights, imbalance, max_weight)
+    if max_weight is None:
+        doubts += _cap_warnings(question, exact_imbalance(imbalance))
+    if not (notes or doubts):
+        return question
+    issue(doubts)
+    graph = replace(graph, notes=(*graph.notes, *notes), warnings=(*graph.warnings, *doubts))
+    return replace(question, graph=graph)
+
+
+def _cap_warnings(question: Partitioning, imbalance: Fraction) -> list[str]:
+    """Whether the cap's rule, which is meant for whole weights, leaves the parts unbalanced."""
+    weights, mean = question.weights.given, question.weights.total / question.parts
+    if not mean:
+        return ["every node weighs 0, so nothing keeps the parts balanced."]
+    whole = np.array_equal(weights, np.rint(weights))
+    if whole or question.cap <= mean * (1 + imbalance + _NOTICEABLE):
+        return []
+    return [
+        f"the cap is rounded to a whole number, {as_number(question.cap)}, but the mean weight of "
+        f"a part is {float(mean):.6g}. For a tighter cap, scale the weights up or use --max-weight."
+    ]
+
+
+def sizes_warnings(graph: Graph, m: Any, parts: int | None, given: Partition | None) -> list[str]:
+    """Where the question that `pose` makes of the same arguments may not be the user's."""
+    doubts = []
+    if graph.node_weights is not None and np.any(graph.node_weights != graph.node_weights[0]):
+        doubts.append(
+            "the graph's node weights are ignored: `bound` fixes how many nodes each set has. "
+            "To balance the weights, use `mincut partition` or `find_partition`."
+        )
+    if given and given.sizes[-1] and given.removed >= 0 and m is None and parts is None:
+        doubts.append(
+            f"label {given.removed} of --start was taken for the removed set, whose edges are not "
+            f"counted. If all labels are kept, add --parts {len(given.sizes)}."
+        )
+    return doubts
 
 
 def pose(graph: Graph, m: Any, parts: int | None, start: Partition | None) -> Problem:
@@ -57,7 +143,8 @@ def pose(graph: Graph, m: Any, parts: int | None, start: Partition | None) -> Pr
     if 0 in sizes[:-1]:
         raise InputError(
             f"no node has the label {sizes.index(0) + start.first} in the partition of --start, "
-            f"whose sizes are {join_sizes(sizes)}. Every kept set needs a node"
+            f"whose sizes are {join_sizes(sizes)}. Every kept set needs a node. "
+            "`mincut partition` repairs a partition with empty parts"
         )
     return Problem(graph, sizes)
 

@@ -22,11 +22,16 @@ MAX_BYTES = 64 * 10**9
 
 
 def load(
-    file: Any, format: str | None, weighted: bool, variable: str | None, columns: Any
+    file: Any, format: str | None, weighted: bool | None, variable: str | None, columns: Any
 ) -> Graph:
+    """`read_graph`, without issuing the warnings.
+
+    If `weighted` is None, the edge weights of a METIS or Scotch file count, and no others.
+    """
     declared = None if format is None else format_named(format)
     chosen = None if columns is None else _column_words(columns)
-    source = Source(*_content(file), weighted, variable, declared is not None, chosen)
+    source = Source(*_content(file), bool(weighted), variable, declared is not None, chosen)
+    source.own_weights = weighted is None
     source.suffix = unpack(source, MAX_BYTES)
     try:
         return _read(source, declared)

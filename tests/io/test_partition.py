@@ -234,3 +234,44 @@ def test_bare_labels_on_ids_out_of_order_give_a_warning(path):
     path.write_text("0\n0\n1\n")
     for edges, warned in (("1 5\n5 9\n", 0), ("c b\nb a\n", 0), ("05 01\n01 09\n", 1)):
         assert len(read_partition(path, read_graph(io.StringIO(edges))).warnings) == warned
+
+
+PARTITIONING = INPUTS / "partitioning"
+
+
+def test_scotch_marks_a_separator_with_minus_1():
+    files = PARTITIONING / "grid.grf", PARTITIONING / "grid.ovl"
+    assert run("verify", *files).stdout.startswith(
+        "sizes 15,15,6 (label -1 is the removed set)\ncut 0\n"
+    )
+    assert "-1 marks a separator" in run("verify", *files, "--parts", 3).stderr
+
+
+FOAM = (PARTITIONING / "cellDecomposition").read_text()
+FOAM_LAYOUTS = [
+    FOAM,
+    "/*---*\\\n| 3 (x) |\n\\*---*/\n" + FOAM.replace("\n", "\r\n"),
+    FOAM.replace("\n", " ").replace("// cells to ranks", ""),
+    FOAM.replace("\n12", "dimensions [0 0 0];\ninternalField nonuniform List<scalar>\n12"),
+]
+
+
+@pytest.mark.parametrize("text", FOAM_LAYOUTS)
+def test_the_lists_of_openfoam(path, text):
+    path.write_text(text)
+    answer = verify(PARTITIONING / "g12.graph", path, "--parts", 3)
+    assert (answer["m"], answer["cut"], answer["warnings"]) == ([4, 4, 4, 0], 6, [])
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "message"),
+    [
+        ("ascii", "binary", "OpenFOAM's binary"),
+        ("\n12", "\n13", "promises 13 values"),
+        (")", "", "OpenFOAM, but has no list"),
+        ("(\n0", "(\nx", "line 12: the label 'x'"),
+    ],
+)
+def test_faulty_lists_of_openfoam(path, old, new, message):
+    path.write_text(FOAM.replace(old, new))
+    assert message in run("verify", PARTITIONING / "g12.graph", path).stderr

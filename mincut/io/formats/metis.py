@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 import numpy as np
 
 from mincut.io.entries import Entries, check_two_way
@@ -41,6 +43,8 @@ def read(source: Source) -> Entries:
     source.skip(source.titles)
     multigraph = _is_multigraph(source, code, edges)
     leading, stride = _layout(0 if multigraph else code, ncon)
+    weighs_nodes = not multigraph and code // 10 % 10 == 1
+    source.expect_weights(edges=stride == 2, nodes=weighs_nodes)
     rows = _joined(source.rows.tail, _continuations(source.rows.tail, nodes, code))
     counts, lines = _node_lines(source, rows, nodes, leading)
     if len(wrong := np.flatnonzero((counts < leading) | ((counts - leading) % stride != 0))):
@@ -49,11 +53,12 @@ def read(source: Source) -> Entries:
             f"with fmt {code}, a line has {counted(leading, 'number')} for the node and then "
             f"{stride} for each neighbour, but this one has {counts[wrong[0]]} in all",
         )
-    listed = rows.values
+    listed, node_weights = rows.values, None
     if leading:
-        source.notes.append("node weights ignored")
-        starts = np.cumsum(counts) - counts
-        listed = np.delete(listed, (starts[:, None] + np.arange(leading)).ravel())
+        own = (np.cumsum(counts) - counts)[:, None] + np.arange(leading)
+        if weighs_nodes:  # they follow the node's size, or in Chaco its number
+            node_weights = listed[own[:, code // 100 :]]
+        listed = np.delete(listed, own.ravel())
     heads = np.repeat(np.arange(nodes, dtype=np.int32), (counts - leading) // stride)
 
     def line_of(entry: int) -> int:
@@ -68,7 +73,7 @@ def read(source: Source) -> Entries:
     loops = int(np.count_nonzero(heads == tails))
     if not multigraph and abs(len(tails) - 2 * edges) > loops:  # writers count loops variously
         source.check_count(line, 2 * edges, len(tails), f"neighbours ({edges} edges, both ways)")
-    return entries
+    return replace(entries, node_weights=node_weights)
 
 
 def _is_multigraph(source: Source, code: float, edges: float) -> bool:

@@ -37,8 +37,8 @@ def read(source: Source) -> Entries:
     leading, stride = labelled + loaded + 1, 1 + weighted
     promised, found = nodes * leading + arcs * stride, len(values) - _HEADER
     source.check_count(line, promised, found, f"numbers ({nodes} nodes and {arcs} arcs)")
-    if loaded:
-        source.notes.append("node weights ignored")
+    source.expect_weights(edges=bool(weighted), nodes=bool(loaded))
+    values = source.rows.values
     starts = _record_starts(source, nodes, leading, stride)
     is_arc = np.arange(len(values)) >= _HEADER
     is_arc[starts[:, None] + np.arange(leading)] = False
@@ -62,6 +62,7 @@ def read(source: Source) -> Entries:
         general=True,
         names=names,
         listed=True,
+        node_weights=values[starts + labelled, None] if loaded else None,
     )
     check_two_way(source, entries, names or range(base, base + nodes))
     return entries

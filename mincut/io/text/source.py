@@ -23,6 +23,7 @@ MAX_TITLES = 5
 
 _DECIMAL_COMMA = re.compile(rb'\n[ "]*\d+"?[ \t;]+"?\d+"?[ \t;][^\n,%#]*\d,\d')
 _NO_THOUSANDS = re.compile(rb"\b(0|\d{4,}),\d|\d,(\d\d?|\d{4,})\b|\d,\d+[eE]")
+_POINTED_THOUSANDS = re.compile(rb"(?<![\d.,])[1-9]\d{0,2}(\.\d{3})+(?![\d.eE])")
 
 
 class Line(NamedTuple):
@@ -74,6 +75,7 @@ class Source:
         declared: whether the user named the format, which settles what would be ambiguous.
         columns: the names or numbers that the user gave for the ends, and perhaps the weight.
         suffix: that of the file's name, in lower case and without those of compression.
+        own_weights: whether the edge weights of a METIS or Scotch file count without `weighted`.
         ends_first: whether the file is of a kind, such as SNAP's, whose rows start with the ends.
     """
 
@@ -84,6 +86,7 @@ class Source:
     declared: bool = False
     columns: tuple[str, ...] | None = None
     suffix: str = ""
+    own_weights: bool = False
     ends_first: bool = False
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
@@ -165,6 +168,16 @@ class Source:
             cause = f"{quote(error.field)} is not a number"
             raise WordsError(*self.error(header.number + error.offset, cause).args) from None
 
+    def expect_weights(self, *, edges: bool, nodes: bool) -> None:
+        """The header of a METIS or Scotch file says which weights follow. Scan those exactly."""
+        if self.weighted or not (nodes or (edges and self.own_weights)):
+            return
+        values, self.weighted = self.rows.values, edges and self.own_weights
+        if np.any(values != np.rint(values)) or values.max() >= 2.0**53:
+            header = self.header
+            data = self._with_decimal_points(header)
+            self.rows = scan(data, header.start, header.number, exact=True)
+
     def _with_decimal_points(self, header: Line) -> bytes:
         """Commas are decimal marks where something else separates the first two fields."""
         data, start = self.data, header.start
@@ -178,13 +191,20 @@ class Source:
 
     def accept_decimal_commas(self, line: int, numbers: bytes) -> None:
         """Note that the commas in `numbers` are decimal marks, if one shows it or none is used."""
+        if self.weighted and (point := _POINTED_THOUSANDS.search(numbers)):
+            raise self.error(
+                None,
+                f"some numbers have a comma, so the point in {quote(point[0])} could mark "
+                "thousands or decimals. Write decimals with a point and thousands with no mark.",
+            )
         if self.weighted and not _NO_THOUSANDS.search(numbers):
             raise self.error(
                 line,
                 "the comma could mark decimals or thousands. Write decimals with a point and "
                 "thousands with no mark.",
             )
-        self.notes.append("commas read as decimal marks")
+        if (note := "commas read as decimal marks") not in self.notes:
+            self.notes.append(note)
 
     def whole_numbers(self, line: Line, layout: str, least: int, most: int) -> list[int]:
         """The `least` to `most` counts on a header line, which should read as `layout`."""

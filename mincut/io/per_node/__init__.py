@@ -1,0 +1,1 @@
+"""Files and Python objects that give each node a value: its part, or its weight."""
