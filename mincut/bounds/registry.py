@@ -36,7 +36,10 @@ SEPARATION_METHODS: dict[str, Method[Separation]] = {
     "branch": branch.SEPARATION,
     "exact": exact.SEPARATION,
 }
-PARTITION_METHODS: dict[str, Method[Partitioning]] = {}
+PARTITION_METHODS: dict[str, Method[Partitioning]] = {
+    "branch": branch.PARTITION,
+    "exact": exact.PARTITION,
+}
 """A bound for exact sizes does not hold under a cap, so only these take that question."""
 
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
@@ -10,7 +11,8 @@ import numpy as np
 
 from mincut.checker import FORMAT, MOST_NUMBERS
 from mincut.errors import InputError, MincutError
-from mincut.result import Result, SeparatorResult
+from mincut.partitioning import Partitioning
+from mincut.result import PartitionResult, Result, SeparatorResult
 from mincut.runtime.files import atomic_write, check_writable
 
 
@@ -31,8 +33,40 @@ def certificate_path(path: Any, *inputs: Any) -> Path | None:
 
 def write_certificate(path: Path, result: Result | SeparatorResult, weighted: bool = False) -> None:
     """The problem, the bracket and the proof of a search that was asked to certify."""
-    arrays: dict[str, Any] = {"format": FORMAT, "weighted": weighted, "lower": result.lower}
-    arrays |= {"sizes": result.m} if isinstance(result, Result) else {"max_side": result.max_side}
+    problem = {"sizes": result.m} if isinstance(result, Result) else {"max_side": result.max_side}
+    _write(path, problem, result, weighted)
+
+
+def write_partition_certificate(
+    path: Path, question: Partitioning, result: PartitionResult
+) -> None:
+    """The same for parts under a cap. Fractions are written as text, which loses nothing."""
+    given, own = question.weights.given, question.graph.node_weights
+    problem = {
+        "parts": question.parts,
+        "max_weight": str(question.cap),
+        "node_weights": given,
+        "node_unit": str(question.weights.unit),
+        "from_graph": own is not None and any(np.array_equal(given, each) for each in own.T),
+    }
+    _write(path, problem, result, question.graph.weighted)
+
+
+def _write(
+    path: Path,
+    problem: Mapping[str, Any],
+    result: Result | SeparatorResult | PartitionResult,
+    weighted: bool,
+) -> None:
+    """The file has format 1 wherever that will do, so that older checkers take it too."""
+    method = result.proof[0] if result.proof else None
+    # Format 1 rounds a bound up only on whole weights, where `lower` is an `int`.
+    rounded = isinstance(result.lower, float) and any(
+        each.name == method and each.lower != each.value for each in result.methods
+    )
+    newer = "parts" in problem or method in ("flow", "prices") or rounded
+    arrays: dict[str, Any] = {"format": FORMAT if newer else 1, "weighted": weighted}
+    arrays |= {"lower": result.lower, **problem}
     if result.labels is not None:
         arrays["labels"] = result.labels
     if result.proof:

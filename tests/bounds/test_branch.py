@@ -128,19 +128,20 @@ def test_the_result_does_not_depend_on_threads(monkeypatch):
 
 
 def flows_of(network, own, along):
-    indptr, _, weights, _ = network.graph
+    """The room that these flows leave."""
+    indptr, _, weights = network.graph[:3]
     flows = np.zeros(len(network.capacities), np.int64)
     for u in range(network.nodes):
         start, entries = 2 * (int(indptr[u]) + u), slice(indptr[u], indptr[u + 1])
         flows[start : start + 1 + len(weights[entries])] = [own[u], *along[entries]]
-    return flows
+    return network.capacities - flows
 
 
 def test_the_certificate_is_the_lagrangian_bound_of_any_feasible_flow():
     for seed in range(60):
         problem, rng = three_sets(seed, "integer", (4, 9)), np.random.default_rng(seed)
         network, (a, b, _), n = Network(problem.graph), problem.m, problem.n
-        indptr, indices, weights, most = network.graph
+        (indptr, indices, weights), most = network.graph[:3], network.graph.most_price
         (alpha, beta), own = (
             rng.integers(most // 2 + 1, size=2),
             rng.integers(most // 2 + 1, size=n),
@@ -161,7 +162,7 @@ def test_the_certificate_is_the_lagrangian_bound_of_any_feasible_flow():
         assert np.all(all_cuts(problem)[fits] * network.scale >= value)
 
 
-@pytest.mark.parametrize("own, along", [(-1, 0), (0, -1), (0, 2)])
+@pytest.mark.parametrize("own, along", [(2**53, 0), (0, 2)])
 def test_an_infeasible_flow_proves_nothing(own, along):
     network = Network(Graph.convert(nx.path_graph(3)))
     arguments = (network.graph, Question(1, 1, 2, -(2**60)), np.full(3, FREE, np.int8), 0, 0)

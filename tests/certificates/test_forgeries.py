@@ -143,7 +143,7 @@ def test_prices_that_would_overflow_fail(kind, price):
         {"method": None},
         {"method": np.frombuffer(b"\xff" * 4, "<U1").reshape(())},
         {"lower": 1 + 0j},
-        {"format": 2},
+        {"format": 3},
         {"labels": np.arange(192) % 3},
         {"labels": np.repeat([0, 1, -1], [95, 95, 2])},
     ],
@@ -165,7 +165,7 @@ def test_a_lying_flow_routine_proves_nothing(value):
 
     def run(forest):
         def liar(network):
-            return lambda _leaf: np.full(network.nnz, value)
+            return lambda _leaf: np.full(len(network.low), value)
 
         return [checker.check_leaves(forest, liar, range(len(forest.leaves)))]
 

@@ -93,7 +93,7 @@ def test_branch_with_clumps_threads_and_lowered_targets(kind, monkeypatch):
             search._offer(problem.fit(answer))
             tree.narrow(question(search.top))
     arrays = stated(problem, search.top * search.unit, search.best)
-    verdict = check(problem.graph, arrays | proof_arrays(tree, question(search.top)))
+    verdict = check(problem.graph, arrays | proof_arrays(tree, question(search.top), True))
     assert verdict.lower == pytest.approx(verdict.upper, rel=1e-9)
     assert len(groups) > 2 and tree.question != question(first) and len(tree.logs) > len(groups)
 

@@ -5,6 +5,7 @@ a removed set. From the bottom up:
 
     certificate   the question that a search answers, and the two arguments that it may use
     network       a graph's integer weights, and the flow network for them
+    parts         the sizes that one part of a partition can have
     prices        the choice of the Lagrange multipliers
     node          bounding one node of the search tree
     tree          the depth-first search, and its choice of what to branch on
@@ -12,5 +13,8 @@ a removed set. From the bottom up:
     proof         one question, shared out among threads
     record        a proof as the arrays of a certificate file
     targets       the choice of the next question, and the bound so far
-    method        cuts and separations as such questions
+    method        cuts, separations and two parts under a cap as such questions
+
+Nodes may have sizes, and rewards for being in A. With rewards, A is one part of many: see
+`mincut.bounds.prices`.
 """

@@ -31,11 +31,11 @@ def find_clumps(
 ) -> tuple[list[list[Ints]], int]:
     """Enough groups, and the work spent. There are none if they do not fit, or time is up."""
     edges, overlap = _plan(network, question)
-    n, groups = network.nodes, overlap.groups_needed(network.nodes, question)
+    n, groups = network.nodes, overlap.groups_needed(network.total, question)
     if edges < _LEAST_EDGES or groups > _MOST_GROUPS:
         return [], 0
     length, most = max(2, round(edges / _PATHS)), _MOST_PATHS * groups
-    if question.limit:
+    if question.limit or not network.graph.removal:
         paths = crossing_paths(network, overlap, length, most, deadline)
     else:  # only removed nodes spoil groups, so sharing nodes gains nothing
         paths = disjoint_paths(network, length, most)
@@ -50,20 +50,20 @@ def _plan(network: Network, question: Question) -> tuple[float, Overlap]:
     Nodes that lie on t paths give at most t n edges, but each removed node then spoils t groups.
     Many light edges can be cut, which takes many groups too. So the paths may avoid the lightest.
     """
-    n, best = network.nodes, (0.0, Overlap(1, 0))
+    n, total, best = network.nodes, network.total, (0.0, Overlap(1, 0))
     for lightest in network.light_weights:
         edges = int(np.count_nonzero(network.graph.weights >= lightest)) // 2
         # With no node to remove, sharing costs nothing.
-        for sharing in range(1, edges // n + 2) if question.kept < n else [n]:
+        for sharing in range(1, edges // n + 2) if question.kept < total else [n]:
             overlap = Overlap(sharing, lightest)
-            each = min(edges, sharing * n) / max(overlap.groups_needed(n, question) - 1, 1)
+            each = min(edges, sharing * n) / max(overlap.groups_needed(total, question) - 1, 1)
             best = max(best, (each, overlap), key=lambda plan: plan[0])
     return best
 
 
 def _group(network: Network, paths: list[Ints], count: int, deadline: Deadline) -> list[list[Ints]]:
     """In each round, the poorest group first takes the path of most boundary times distance."""
-    indptr, indices, _, _ = network.graph
+    indptr, indices = network.graph[:2]
     lengths, nodes = np.array([len(path) for path in paths]), np.concatenate(paths)
     starts = np.cumsum(lengths) - lengths
     boundaries = np.add.reduceat(np.diff(indptr)[nodes] - 2.0, starts) + 2

@@ -1,4 +1,4 @@
-"""The `branch` bound for two kept sets: cuts and separations as questions with rising targets."""
+"""The `branch` bound for two kept sets: each of our problems as questions with rising targets."""
 
 from __future__ import annotations
 
@@ -9,7 +9,16 @@ from itertools import count
 from typing import TYPE_CHECKING
 
 from mincut.bounds.incumbent import incumbent
-from mincut.bounds.method import Bound, Context, Method, Shape, cache_misses, skip_on_dense_graphs
+from mincut.bounds.method import (
+    AnyTask,
+    Bound,
+    Context,
+    Method,
+    Shape,
+    cache_misses,
+    skip_on_dense_graphs,
+)
+from mincut.partitioning import Partitioning
 from mincut.problem import Problem
 from mincut.runtime.arrays import Labels
 from mincut.runtime.deadline import Stop
@@ -27,7 +36,7 @@ _STALE_CAP = 16
 found, that is done again, for a finer scale."""
 
 
-def compute(problem: Problem | Separation, context: Context) -> Bound:
+def compute(problem: AnyTask, context: Context) -> Bound:
     return _Search(problem, incumbent(problem, context), context.certify).run(context)
 
 
@@ -41,12 +50,12 @@ class _Search:
 
     top: int
 
-    def __init__(self, problem: Problem | Separation, start: Labels, recording: bool) -> None:
+    def __init__(self, problem: AnyTask, start: Labels, recording: bool) -> None:
         self.problem, self.best, self.recording = problem, start, recording
         self._rescale()
 
     def run(self, context: Context) -> Bound:
-        problem, rounds = self.problem, context.settings.max_iterations
+        rounds = context.settings.max_iterations
         if context.incumbent is not None:
             self._offer(context.incumbent)
         work = _WORK * context.settings.effort if context.work is None else context.work
@@ -60,17 +69,15 @@ class _Search:
             answer = targets.run_round(top, work, horizon - spent, context.deadline)
             spent += targets.work - before
             if answer is not None:
-                self._offer(problem.fit(answer))
+                self._offer(self._fit(answer))
             context.report(self.targets.lower * self.unit, self.best)
         return self._bound(context, spent)
 
     def _bound(self, context: Context, work: float) -> Bound:
-        from mincut.bounds.branch.record import proof_arrays
-
         targets, unit, lower = self.targets, self.unit, self.targets.lower
         bound = Bound(lower * unit, labels=self.best, work=work)
-        if self.recording and targets.best:
-            arrays = partial(proof_arrays, targets.best, targets.question(lower))
+        if self.recording and targets.best and lower:
+            arrays = partial(self._arrays, targets.best, targets.question(lower))
             bound = replace(bound, certificate=arrays)
         if bound.value >= self.problem.cost(self.best):
             return bound
@@ -83,8 +90,13 @@ class _Search:
             forecast=lambda more: max(min(targets.reach(more), self.top) // 1, lower) * unit,
         )
 
+    def _fit(self, answer: Labels) -> Labels:
+        return answer if isinstance(self.problem, Partitioning) else self.problem.fit(answer)
+
     def _offer(self, labels: Labels) -> None:
-        self.best = min(self.best, labels, key=self.problem.cost)
+        """With rounded node weights, an answer may break the cap. It still lowers the `top`."""
+        if not isinstance(self.problem, Partitioning) or self.problem.fits(labels):
+            self.best = min(self.best, labels, key=self.problem.cost)
         self.top = min(self.top, self._units(labels))
         if 0 < _STALE_CAP * self.problem.cost(self.best) < self.cap:
             self._rescale()
@@ -98,21 +110,32 @@ class _Search:
         """Start afresh, with the weights capped at the best cost."""
         from mincut.bounds.branch.certificate import Question
         from mincut.bounds.branch.network import Network
+        from mincut.bounds.branch.parts import OnePart
+        from mincut.bounds.branch.record import proof_arrays
         from mincut.bounds.branch.targets import RisingTargets
 
         problem, self.cap = self.problem, self.problem.cost(self.best)
-        self.network = network = Network(problem.graph, self.cap)
+        if isinstance(problem, Partitioning):
+            network, least, _, shift = OnePart.of(problem, self.cap)
+            self._arrays = partial(proof_arrays, node_shift=shift)
+        else:
+            removal = isinstance(problem, Separation) or problem.m[-1] > 0
+            network = Network(problem.graph, self.cap, removal)
+            self._arrays = partial(proof_arrays, three_way=True)
 
         def question(target: int) -> Question:
             if isinstance(problem, Separation):
                 side = problem.sizes(target - 1)[1]
                 return Question(side, side, problem.n - (target - 1), 0)
+            limit = (target - 1) * network.grain
+            if isinstance(problem, Partitioning):
+                return Question(least, least, network.total, limit)
             a, b, _ = problem.m
             # Sides that differ by one node may swap names too, which halves the search.
             sides = (min(a, b), min(a, b)) if abs(a - b) == 1 else (a, b)
-            return Question(*sides, a + b, (target - 1) * network.grain)
+            return Question(*sides, a + b, limit)
 
-        base, self.unit = 0, network.grain / network.scale
+        self.network, base, self.unit = network, 0, network.grain / network.scale
         if isinstance(problem, Separation):
             base, self.unit = problem.least, 1
         self.targets: RisingTargets = RisingTargets(network, question, base, self.recording)
@@ -124,18 +147,23 @@ def _memory(shape: Shape, _settings: Settings) -> float:
     return 500.0 * shape.edges + 800.0 * shape.nodes
 
 
-def _trial(problem: Problem | Separation) -> float:
+def _trial(problem: AnyTask) -> float:
     """The first proof takes a group of clumps, of about three flows, for each removed node."""
-    removed = problem.least if isinstance(problem, Separation) else problem.m[-1]
+    removed = problem.m[-1] if isinstance(problem, Problem) else 0
+    removed = problem.least if isinstance(problem, Separation) else removed
     flow = 80.0 * (problem.graph.edges + problem.n) * cache_misses(problem.n)
     return max(_LEAST_TRIAL, flow * 3 * (removed + 2))
 
 
-def _obstacle(problem: Problem) -> str | None:
-    return None if problem.k == 3 else "its flow bound needs exactly two kept sets"
+def _obstacle(problem: Problem | Partitioning) -> str | None:
+    sets = "kept sets" if isinstance(problem, Problem) else "parts"
+    return None if problem.k == 3 else f"its flow bound needs exactly two {sets}"
 
 
 METHOD: Method[Problem] = Method(
+    compute, _memory, _trial, skip_on_dense_graphs, _obstacle, in_integers=True, certifies=True
+)
+PARTITION: Method[Partitioning] = Method(
     compute, _memory, _trial, skip_on_dense_graphs, _obstacle, in_integers=True, certifies=True
 )
 SEPARATION: Method[Separation] = Method(compute, _memory, _trial, in_integers=True, certifies=True)

@@ -19,10 +19,11 @@ from mincut.bounds.branch.certificate import (
     S,
     least_income,
     refutes,
+    toll,
 )
 from mincut.bounds.branch.network import Network
 from mincut.bounds.branch.prices import (
-    CUT,
+    COST,
     MOST_PLANES,
     approach,
     height,
@@ -47,9 +48,10 @@ class Bounder(NamedTuple):
     Attributes:
         domain: the corners of the prices to try.
         unit: a typical weight.
+        total: the sum of the sizes.
         room: what each arc, and in row 1 its reverse, can still take.
         inflow: the net flow into each copy of a node.
-        labellings, planes: recent minimum cuts, and the (|A|, |B|, |S|, cut) of each.
+        labellings, planes: recent minimum cuts, and the (w(A), w(B), w(S), cost) of each.
     """
 
     graph: IntegerGraph
@@ -57,6 +59,7 @@ class Bounder(NamedTuple):
     question: Question
     domain: Floats
     unit: float
+    total: int
     prices: Ints
     room: Ints
     inflow: Ints
@@ -68,26 +71,30 @@ class Bounder(NamedTuple):
 
 
 def new_bounder(network: Network, question: Question) -> Bounder:
-    """No flow, nothing fixed, and the labellings all A, all B and all S."""
-    n, most = network.nodes, network.graph.most_price
-    unit = min(network.typical, question.limit + network.grain)
-    domain = np.array([[0, 0], [most, 0], [most, most], [0, most]], np.float64)
-    if question.limit == 0:  # only the prices' ratio matters, and no edge should be worth cutting
-        domain = np.array([[unit, 0], [0, unit]], np.float64)
-    labellings = np.zeros((FIXED + 1, n), np.int8)
-    labellings[B], labellings[S], labellings[FIXED] = B, S, FREE
+    """No flow, nothing fixed, and the labellings all A, all B and, with removal, all S."""
+    graph, copies, most = network.graph, len(network.arcs.first) - 1, network.graph.most_price
+    unit = min(network.typical, max(question.limit, 0) + network.grain)
+    domain, price = [[0, 0], [most, 0], [most, most], [0, most]], unit // 2
+    if not graph.removal:  # only the prices' difference matters
+        domain, price = [[most, 0], [0, most]], most // 2
+    elif question.limit == 0:  # only their ratio matters, and no edge should be worth cutting
+        domain = [[unit, 0], [0, unit]]
+    labellings = np.full((FIXED + 1, network.nodes), FREE, np.int8)
     planes = np.zeros((FIXED + 1, 4), np.int64)
-    planes[[A, B, S], [A, B, S]] = n
+    for row, label in enumerate((A, B, S if graph.removal else B)):
+        labellings[row] = label
+        _measure(graph, labellings[row], planes[row])
     return Bounder(
-        network.graph,
+        graph,
         network.arcs,
         question,
-        domain,
+        np.array(domain, np.float64),
         float(unit),
-        np.full(2, unit // 2, np.int64),
+        network.total,
+        np.full(2, price, np.int64),
         np.stack([network.capacities, network.capacities[network.arcs.sister]]),
-        np.zeros(2 * n, np.int64),
-        np.zeros(2 * n, np.int64),
+        np.zeros(copies, np.int64),
+        np.zeros(copies, np.int64),
         labellings,
         planes,
         scratch_for(network.arcs),
@@ -96,18 +103,32 @@ def new_bounder(network: Network, question: Question) -> Bounder:
 
 
 @kernel
+def _measure(graph: IntegerGraph, labels: Ints, plane: Ints) -> None:
+    """The sizes and the cost of a labelling with no free node."""
+    plane[A] = plane[B] = plane[S] = cost = 0
+    for v in range(len(labels)):
+        plane[labels[v]] += graph.sizes[v]
+        cost += toll(graph.rewards[v], int64(labels[v]))
+        if labels[v] == A:
+            for e in range(graph.indptr[v], graph.indptr[v + 1]):
+                cost += graph.weights[e] * (labels[graph.indices[e]] == B)
+    plane[COST] = cost
+
+
+@kernel
 def relabel(
     graph: IntegerGraph, labellings: Ints, planes: Ints, row: int, v: int, new: int
 ) -> None:
-    """Give v a new label in one labelling, and keep that labelling's sizes and cut up to date."""
-    old = labellings[row, v]
+    """Give v a new label in one labelling, and keep that labelling's sizes and cost up to date."""
+    old = int64(labellings[row, v])
     for e in range(graph.indptr[v], graph.indptr[v + 1]):
         other = labellings[row, graph.indices[e]]
-        planes[row, CUT] += graph.weights[e] * (int(other + new == 1) - int(other + old == 1))
+        planes[row, COST] += graph.weights[e] * (int(other + new == 1) - int(other + old == 1))
+    planes[row, COST] += toll(graph.rewards[v], new) - toll(graph.rewards[v], old)
     if old != FREE:
-        planes[row, old] -= 1
+        planes[row, old] -= graph.sizes[v]
     if new != FREE:
-        planes[row, new] += 1
+        planes[row, new] += graph.sizes[v]
     labellings[row, v] = new
 
 
@@ -122,10 +143,10 @@ def bound_node(bounder: Bounder) -> tuple[int, int]:
     labellings, planes = bounder.labellings, bounder.planes
     n, fixed = labellings.shape[1], labellings[FIXED]
     if (
-        planes[FIXED, CUT] > question.limit
-        or planes[FIXED, B] + planes[FIXED, S] > n - question.a
-        or planes[FIXED, A] + planes[FIXED, S] > n - question.b
-        or planes[FIXED, S] > n - question.kept
+        planes[FIXED, COST] > question.limit
+        or planes[FIXED, B] + planes[FIXED, S] > bounder.total - question.a
+        or planes[FIXED, A] + planes[FIXED, S] > bounder.total - question.b
+        or planes[FIXED, S] > bounder.total - question.kept
     ):
         return PRUNED, 0
     for v in range(n):
@@ -147,7 +168,7 @@ def bound_node(bounder: Bounder) -> tuple[int, int]:
         enough, flow_work = _flow(bounder, count)
         work += flow_work + 1000 + len(graph.indices)
         if enough:
-            if not refutes(graph, question, fixed, prices[A], prices[B], bounder.room[1]):
+            if not refutes(graph, question, fixed, prices[A], prices[B], bounder.room[0]):
                 raise ValueError("a flow failed its check")
             return PRUNED, work
         count += 1
@@ -156,7 +177,7 @@ def bound_node(bounder: Bounder) -> tuple[int, int]:
 @kernel
 def _answers(planes: Ints, row: int, question: Question) -> bool:
     return (
-        planes[row, CUT] <= question.limit
+        planes[row, COST] <= question.limit
         and planes[row, A] >= question.a
         and planes[row, B] >= question.b
         and planes[row, A] + planes[row, B] >= question.kept
@@ -171,41 +192,43 @@ def _flow(bounder: Bounder, row: int) -> tuple[bool, int]:
     """
     graph, inflow, excess = bounder.graph, bounder.inflow, bounder.excess
     alpha, beta, fixed = bounder.prices[A], bounder.prices[B], bounder.labellings[FIXED]
-    n, tie = len(fixed), 8 * graph.most_price
+    copies, second, tie = len(excess), graph.removal, 8 * graph.most_degree
+    wanted = bounder.question.limit + 1 - least_income(bounder.question, alpha, beta)
+    supply = 0
+    for v in range(len(fixed)):
+        gives, takes = alpha * graph.sizes[v] + graph.rewards[v], beta * graph.sizes[v]
+        excess[v << second] = 0
+        excess[(v << second) + second] = -takes
+        excess[v << second] += gives
+        wanted += takes - max(graph.rewards[v], 0)
+        supply += gives - takes
     # It is faster to push from the few fixed nodes to the many free ones than the other way.
-    backwards = int(beta <= alpha)
+    backwards = int(supply >= 0)
     sign = 1 - 2 * backwards
-    wanted = bounder.question.limit + 1 + beta * n - least_income(bounder.question, alpha, beta)
-    for x in range(2 * n):
-        own, label = inflow[x] + (-beta if x & 1 else alpha), fixed[x >> 1]
+    for x in range(copies):
+        own, label = inflow[x] + excess[x], fixed[x >> second]
         if label == FREE:
             wanted += max(own, 0)
         elif label == A or (label == S and x & 1):
             wanted += own
-            own += tie
+            own = tie
         else:
-            own -= tie
+            own = -tie
         excess[x] = sign * own
         inflow[x] -= own
     room, back = bounder.room[backwards], bounder.room[1 - backwards]
     enough, work = route(bounder.arcs, room, back, excess, wanted, bounder.scratch)
-    for x in range(2 * n):
+    for x in range(copies):
         inflow[x] += sign * excess[x]
     if enough:
         return True, work
 
-    labels, planes, distance = bounder.labellings[row], bounder.planes, bounder.scratch[0]
-    for v in range(n):
-        in_a = (distance[2 * v] == 2 * n) != backwards
-        in_b = (distance[2 * v + 1] == 2 * n) == backwards
+    labels, distance = bounder.labellings[row], bounder.scratch[0]
+    for v in range(len(fixed)):
+        in_a = (distance[v << second] == copies) != backwards
+        in_b = (distance[(v << second) + second] == copies) == backwards
         labels[v] = fixed[v] if fixed[v] != FREE else A if in_a else B if in_b else S
-    planes[row, A] = planes[row, B] = planes[row, S] = cut = 0
-    for v in range(n):
-        planes[row, labels[v]] += 1
-        if labels[v] == A:
-            for e in range(graph.indptr[v], graph.indptr[v + 1]):
-                cut += graph.weights[e] * (labels[graph.indices[e]] == B)
-    planes[row, CUT] = cut
+    _measure(graph, labels, bounder.planes[row])
     return False, work
 
 

@@ -23,7 +23,7 @@ def crossing_paths(
     network: Network, overlap: Overlap, length: int, most: int, deadline: Deadline
 ) -> list[Ints]:
     """Shortest paths from random nodes, which share nodes as far as `overlap` allows."""
-    n, (indptr, indices, weights, _) = network.nodes, network.graph
+    n, (indptr, indices, weights) = network.nodes, network.graph[:3]
     usable, room = weights >= overlap.lightest, np.full(n, overlap.sharing)
     paths: list[Ints] = []
     for start in np.random.default_rng(0).permutation(n):
@@ -37,7 +37,7 @@ def crossing_paths(
 
 def disjoint_paths(network: Network, length: int, most: int) -> list[Ints]:
     """Pieces of paths that run side by side. Random ones would block each other on a mesh."""
-    n, (indptr, indices, _, _) = network.nodes, network.graph
+    n, (indptr, indices) = network.nodes, network.graph[:2]
     rising = np.argsort(network.height, kind="stable")
     graph = sp.csr_array((np.ones(len(indices), bool), indices, indptr), (n, n))[rising][:, rising]
     starts = np.argsort(np.abs(np.arange(n) - n // 2), kind="stable")

@@ -2,10 +2,11 @@
 
 At any prices, the best bound is the least, over all labellings that keep the fixed nodes, of
 
-    cut + alpha (|A| wanted - |A|) + beta (|B| wanted - |B|).
+    cost + alpha (w(A) wanted - w(A)) + beta (w(B) wanted - w(B)).
 
 So each labelling met gives a plane above the bound, and the least of these planes is a model of it.
-Where the model is at most the limit, no flow can prune. A row of `planes` is (|A|, |B|, |S|, cut).
+Where the model is at most the limit, no flow can prune. A row of `planes` is (w(A), w(B), w(S),
+cost).
 """
 
 from __future__ import annotations
@@ -16,7 +17,7 @@ from mincut.bounds.branch.certificate import A, B, Question
 from mincut.runtime.arrays import Floats, Ints
 from mincut.runtime.compilation import kernel
 
-CUT = 3
+COST = 3
 MOST_PLANES = 16
 _ACCURACY = 0.005
 """How near the model's peak is found, as a share of a typical weight."""
@@ -32,7 +33,7 @@ def scratch_polygons() -> Floats:
 
 @kernel
 def wanted_size(question: Question, alpha: float, beta: float) -> int:
-    """The |A| at which these prices earn the least."""
+    """The w(A) at which these prices earn the least."""
     return question.kept - question.b if alpha < beta else question.a
 
 
@@ -41,7 +42,7 @@ def height(planes: Ints, row: int, question: Question, alpha: float, beta: float
     """One labelling's plane at these prices."""
     size = wanted_size(question, alpha, beta)
     missing = size - planes[row, A], question.kept - size - planes[row, B]
-    return planes[row, CUT] + alpha * missing[0] + beta * missing[1]
+    return planes[row, COST] + alpha * missing[0] + beta * missing[1]
 
 
 @kernel
@@ -101,7 +102,7 @@ def _region_above(
             j = i + 1 if i + 1 < corners else 0
             x, y = polygons[side, i, 0], polygons[side, i, 1]
             dx, dy = polygons[side, j, 0] - x, polygons[side, j, 1] - y
-            here = planes[row, CUT] - level + slope_a * x + slope_b * y
+            here = planes[row, COST] - level + slope_a * x + slope_b * y
             there = here + slope_a * dx + slope_b * dy
             if here > 0 and kept < polygons.shape[1]:
                 polygons[1 - side, kept, 0], polygons[1 - side, kept, 1] = x, y

@@ -90,7 +90,7 @@ class Proof:
         self._sample_start = (0, 0.0)
 
     def needed(self, question: Question) -> int:
-        return self._overlap.groups_needed(self.network.nodes, question)
+        return self._overlap.groups_needed(self.network.total, question)
 
     def refutes(self, question: Question) -> bool:
         """Whether the groups finished so far prove that `question` has no answer."""

@@ -9,7 +9,7 @@ import numpy as np
 import scipy.sparse as sp
 from scipy.sparse.csgraph import reverse_cuthill_mckee
 
-from mincut.checker import Forest, Leaf, check_leaves
+from mincut.checker import Forest, Leaf, Network, check_leaves
 from mincut.linalg.max_flow import Arcs, route, scratch_for
 from mincut.runtime.arrays import Ints
 from mincut.runtime.threads import parallel_map, thread_count
@@ -40,38 +40,35 @@ def replay(forest: Forest, advance: Callable[[], object] = lambda: None) -> list
             failed.set()
             raise
 
-    threads = min(thread_count(), 1 + count // _RUN) if forest.weights.nnz >= _LEAST_ARCS else 1
+    large = forest.question.weights.nnz >= _LEAST_ARCS
+    threads = min(thread_count(), 1 + count // _RUN) if large else 1
     return parallel_map(work, range(threads))
 
 
 class WarmRouter:
     """A `checker.Router` that pushes on from the flow of the last leaf."""
 
-    def __init__(self, network: sp.csr_array) -> None:
-        n, entries = network.shape[0], network.tocoo()
-        place = 2 * np.argsort(reverse_cuthill_mckee(network, symmetric_mode=True))
-        self._copies = np.argsort(np.append(place, place + 1))
-        left, right = place[entries.row], place[entries.col] + 1
-        tails, heads = np.append(left, right), np.append(right, left)
-        order = np.lexsort((heads, tails))
+    def __init__(self, network: Network) -> None:
+        n, _, tails, heads, low, self._high = network
+        tails, heads = np.append(tails, heads), np.append(heads, tails)
+        pattern = sp.csr_array((np.ones(len(tails), bool), (tails, heads)), (n, n))
+        self._order = reverse_cuthill_mckee(pattern, symmetric_mode=True)
+        place = np.argsort(self._order)
+        order = np.lexsort((place[heads], place[tails]))
         position = np.argsort(order)
-        first = np.searchsorted(tails[order], np.arange(2 * n + 1))
-        sister = np.roll(position, network.nnz)[order]
-        self._arcs = Arcs(*(each.astype(np.uint32) for each in (first, heads[order], sister)))
-        room = np.append(network.data, 0 * network.data)[order]
-        self._rooms, self._forward = (room, room[sister]), position[: network.nnz]
-        self._outs, self._ins = np.zeros((2, n), np.int64)
-        self._scratch = scratch_for(self._arcs)
+        first = np.searchsorted(place[tails][order], np.arange(n + 1))
+        sister = np.roll(position, len(low))[order]
+        self._arcs = Arcs(*(x.astype(np.uint32) for x in (first, place[heads][order], sister)))
+        room = np.append(self._high, -low)[order]
+        self._rooms, self._forward = (room, room[sister]), position[: len(low)]
+        self._net, self._scratch = np.zeros(n, np.int64), scratch_for(self._arcs)
 
     def __call__(self, leaf: Leaf) -> Ints:
         # It is faster to push from the few fixed nodes to the many free ones than the other way.
-        sign = -1 if leaf.beta <= leaf.alpha else 1
-        before, missing = leaf.excess(self._outs, self._ins), leaf.shortfall(self._outs, self._ins)
-        if missing > 0:
-            excess = sign * before[self._copies]
-            room, back = self._rooms[::sign]
+        sign = -1 if leaf.supply.sum() >= 0 else 1
+        if (missing := leaf.shortfall(self._net)) > 0:
+            before = leaf.excess(self._net)[self._order]
+            excess, (room, back) = sign * before, self._rooms[::sign]
             route(self._arcs, room, back, excess, missing, self._scratch)
-            before[self._copies] -= sign * excess
-            self._outs += before[: len(self._outs)]
-            self._ins -= before[len(self._outs) :]
-        return self._rooms[1][self._forward]
+            self._net[self._order] += before - sign * excess
+        return self._high - self._rooms[0][self._forward]

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mincut.bounds.branch.certificate import FREE, A, B, IntegerGraph, S
+from mincut.bounds.branch.certificate import FREE, A, B, S
 from mincut.bounds.branch.node import (
     FIXED,
     FOUND,
@@ -35,6 +35,7 @@ class Tree(NamedTuple):
     """One thread's place in the search.
 
     Attributes:
+        symmetric: whether an answer with A and B swapped is an answer too.
         path_starts, path_nodes: the clumps' paths, end to end.
         labellings, planes: at depth % _REMEMBERED, those of the level `owners` names.
         log: for each node that `explore` bounded: its depth, the label that led to it, the item
@@ -42,6 +43,7 @@ class Tree(NamedTuple):
     """
 
     stack: Ints
+    symmetric: bool
     path_starts: Ints
     path_nodes: Ints
     component_sizes: Ints
@@ -58,6 +60,7 @@ def new_tree(bounder: Bounder, stack: Ints, paths: list[Ints], component_sizes: 
     n = len(component_sizes)
     tree = Tree(
         np.concatenate([stack, np.zeros((n + 1 - len(stack), 4), np.int32)]),
+        bounder.question.a == bounder.question.b and not bounder.graph.rewards.any(),
         np.cumsum([0, *map(len, paths)]),
         np.concatenate([np.zeros(0, np.int64), *paths]),
         component_sizes,
@@ -149,12 +152,12 @@ def _fix(bounder: Bounder, tree: Tree, item: int, label: int) -> None:
 @kernel
 def _branch(bounder: Bounder, tree: Tree, depth: int) -> int:
     """Fill the stack's row `depth`, and return the work. Paths come first, then single nodes."""
-    graph, question, labellings = bounder.graph, bounder.question, bounder.labellings
+    graph, labellings = bounder.graph, bounder.labellings
     row, n, work = tree.stack[depth], labellings.shape[1], 0
     if depth < len(tree.path_starts) - 1:
         row[0], row[1], row[2], row[3] = n + depth, A, B, NONE
     else:
-        v = _choose_node(graph, labellings, tree, bounder.unit)
+        v = _choose_node(bounder, tree)
         work = 2 * len(graph.indices)
         # The child that cuts more edges goes first. It is likely to be pruned, and is cheapest
         # while the flow is still the parent's.
@@ -164,21 +167,27 @@ def _branch(bounder: Bounder, tree: Tree, depth: int) -> int:
                 other = labellings[i, graph.indices[e]]
                 pull += graph.weights[e] * (int(other == A) - int(other == B))
         side = B if pull > 0 else A
-        row[0], row[1], row[2], row[3] = v, side, S, 1 - side
-    if question.a == question.b and bounder.planes[FIXED, A] + bounder.planes[FIXED, B] == 0:
-        # A and B can still swap names, so the item need not go to B.
-        row[1], row[2], row[3] = A, S if row[0] < n else NONE, NONE
+        row[0], row[1], row[2], row[3] = v, side, 1 - side, NONE
+        if graph.removal:
+            row[2], row[3] = S, 1 - side
+    symmetric = tree.symmetric
+    for above in range(depth):
+        symmetric &= tree.stack[above, 1] == S
+    if symmetric:  # A and B can still swap names, so the item need not go to B
+        row[1], row[2], row[3] = A, S if graph.removal and row[0] < n else NONE, NONE
     return work
 
 
 @kernel
-def _choose_node(graph: IntegerGraph, labellings: Ints, tree: Tree, unit: float) -> int:
+def _choose_node(bounder: Bounder, tree: Tree) -> int:
     """The free node with the greatest (weight to free nodes + unit)^2 (distance + 1)^(3/4).
 
     A heavy node far from the fixed ones adds the most flow. Nodes that labellings 0 and 1 put on
-    opposite sides come first, as both children then rule one of them out.
+    opposite sides come first, as both children then rule one of them out. The price of a size
+    above the mean counts as weight.
     """
-    indptr, indices, weights, _ = graph
+    graph, labellings, unit = bounder.graph, bounder.labellings, bounder.unit
+    indptr, indices, weights = graph.indptr, graph.indices, graph.weights
     fixed, distance, queue = labellings[FIXED], tree.distance, tree.queue
     n, size, done = len(fixed), 0, 0
     for v in range(n):
@@ -194,10 +203,11 @@ def _choose_node(graph: IntegerGraph, labellings: Ints, tree: Tree, unit: float)
                 size += 1
     farthest = int64(distance[queue[size - 1]]) if size else 0
     best, greatest = 0, -1.0
+    price, mean = abs(bounder.prices[A] - bounder.prices[B]), bounder.total / n
     for v in range(n):
         if fixed[v] != FREE:
             continue
-        free_weight = 0
+        free_weight = int(price * max(graph.sizes[v] - mean, 0))
         for e in range(indptr[v], indptr[v + 1]):
             free_weight += weights[e] * (fixed[indices[e]] == FREE)
         hops = int64(distance[v])

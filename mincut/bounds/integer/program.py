@@ -1,4 +1,4 @@
-"""The integer programs for cuts and separators, on HiGHS."""
+"""The integer programs for cuts, separators and parts under a cap, on HiGHS."""
 
 from __future__ import annotations
 
@@ -12,7 +12,7 @@ import numpy as np
 import scipy.sparse as sp
 
 from mincut.graph import Graph
-from mincut.runtime.arrays import Floats, Labels
+from mincut.runtime.arrays import Floats, Ints, Labels
 from mincut.runtime.deadline import Deadline, Stop
 from mincut.runtime.log import log
 
@@ -47,7 +47,8 @@ class PartitionProgram:
 
     For an edge e = {u, v} and a kept set i, y[e] >= x[u, i] - x[v, i] - x[v, removed], and the
     same from v to u. The objective is the weight of y; or, for a `separator`, y is 0 and the
-    objective is the size of the removed set.
+    objective is the size of the removed set. `loads` are node weights, and the most that a set
+    may have of them.
 
     Weights are lowered to `cap`. A cap of some partition's cut leaves the minimum as it is, and
     keeps one heavy edge from swamping the solver's tolerances.
@@ -61,8 +62,9 @@ class PartitionProgram:
         *,
         separator: bool = False,
         cap: float = math.inf,
+        loads: tuple[Ints, int] | None = None,
     ) -> None:
-        self.graph, self.least, self.most = graph, least, most
+        self.graph, self.least, self.most, self._loads = graph, least, most, loads
         n, k = graph.nodes, len(least)
         edges = sp.triu(graph.adjacency, format="coo")
         self._ends = (edges.row, edges.col)
@@ -134,7 +136,7 @@ class PartitionProgram:
             bound, labels, None if status == statuses.kOptimal else stopped, explored
         )
 
-    def _break_symmetry(self, start: Labels) -> tuple[Labels, Floats]:
+    def _break_symmetry(self, start: Labels) -> tuple[Labels, sp.csr_array]:
         """Of two interchangeable kept sets, let the earlier meet a fixed list of nodes first.
 
         Returns `start`, relabelled to agree, and the rows R of the constraints R x <= 0.
@@ -142,18 +144,20 @@ class PartitionProgram:
         n, k = self.graph.nodes, len(self.least)
         order = np.argsort(-self.graph.degrees, kind="stable")
         limits = list(zip(self.least, self.most, strict=True))[:-1]
-        relabel, rows = np.arange(k, dtype=np.int32), []
+        relabel, follows = np.arange(k, dtype=np.int32), list[tuple[int, int]]()
         for limit in dict.fromkeys(limits):
             group = [i for i in range(k - 1) if limits[i] == limit]
             relabel[sorted(group, key=lambda i: int(np.argmax(start[order] == i)))] = group
-            for earlier, later in pairwise(group):
-                for position in range(min(n, _SYMMETRY_NODES)):
-                    row = np.zeros(n * k)
-                    row[order[:position] * k + earlier], row[order[position] * k + later] = -1, 1
-                    rows.append(row)
-        return relabel[start], np.reshape(rows, (-1, n * k))
+            follows += pairwise(group)
+        # For each pair and place in the list: x[that node, later] <= x[nodes before it, earlier].
+        earlier, later = np.array(follows, np.int64).reshape(-1, 2).T
+        sets = sp.eye_array(k, format="csr")
+        listed = sp.eye_array(n, format="csr")[order[:_SYMMETRY_NODES]]
+        before = sp.csr_array(np.tri(listed.shape[0], k=-1)) @ listed
+        rows = sp.kron(listed, sets[later], "csr") - sp.kron(before, sets[earlier], "csr")
+        return relabel[start], rows
 
-    def _rows(self, ordering_rows: Floats) -> tuple[sp.csr_array, Floats, Floats]:
+    def _rows(self, ordering_rows: sp.csr_array) -> tuple[sp.csr_array, Floats, Floats]:
         n, k, count = self.graph.nodes, len(self.least), self.graph.edges
         u, v = (sp.eye_array(n, format="csr")[ends] for ends in self._ends)
         # With two kept sets, the rows of the second repeat those of the first.
@@ -165,13 +169,20 @@ class PartitionProgram:
             [sp.kron(np.ones((1, n)), sp.eye_array(k)), None],
             [sp.kron(u, kept) - sp.kron(v, kept_or_removed), cut],
             [sp.kron(v, kept) - sp.kron(u, kept_or_removed), cut],
-            [sp.csr_array(ordering_rows), None],
+            [ordering_rows, None],
         ]
+        high = [
+            np.ones(n),
+            np.array(self.most),
+            np.zeros(2 * cut.shape[0] + ordering_rows.shape[0]),
+        ]
+        if self._loads:
+            blocks.append([sp.kron(self._loads[0][None] * 1.0, sp.eye_array(k)), None])
+            high.append(np.full(k, float(self._loads[1])))
         matrix = sp.csr_array(sp.block_array(blocks))
         matrix.eliminate_zeros()
-        rest = 2 * cut.shape[0] + len(ordering_rows)
-        low = np.concatenate([np.ones(n), self.least, np.full(rest, -np.inf)])
-        return matrix, low, np.concatenate([np.ones(n), self.most, np.zeros(rest)])
+        low = np.concatenate([np.ones(n), self.least, np.full(matrix.shape[0] - n - k, -np.inf)])
+        return matrix, low, np.concatenate(high)
 
     def _columns(self, labels: Labels) -> Floats:
         k = len(self.least)
