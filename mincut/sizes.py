@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
@@ -17,6 +17,8 @@ _PERCENTAGE = re.compile(r"([0-9]{1,30}(\.[0-9]{0,30})?|\.[0-9]{1,30})%")
 _SHARE = re.compile(r"[0-9]{1,30}/[0-9]{1,30}|[0-9.]{1,60}(e[-+]?[0-9]{1,3})?%?")
 _ROUND_OFF = Fraction(1, 10**15)
 """A few units in a float's last place: 2/3 as a float is just below two thirds."""
+MOST_SHOWN = 16
+"""The most sizes that are listed in a line of text."""
 
 
 @dataclass(frozen=True)
@@ -124,6 +126,13 @@ def _as_written(number: object) -> Fraction | None:
 def join_sizes(sizes: Iterable[int]) -> str:
     """The sizes as `--m` takes them."""
     return ",".join(map(str, sizes))
+
+
+def show_sizes(sizes: Sequence[int]) -> str:
+    """The sizes for a message: all of a few, or else the first and the last ones."""
+    if len(sizes) <= MOST_SHOWN:
+        return join_sizes(sizes)
+    return f"{join_sizes(sizes[:4])},...,{join_sizes(sizes[-4:])} ({len(sizes)} sets)"
 
 
 def _part(word: str) -> int | Fraction | None:

@@ -12,7 +12,7 @@ import click
 from mincut.errors import InputError, MincutError
 from mincut.version import __version__
 
-COMMANDS = ("bound", "separator", "bandwidth", "verify", "generate", "bench")
+COMMANDS = ("partition", "bound", "separator", "bandwidth", "verify", "generate", "bench")
 """Each is a click command in the module of the same name."""
 
 

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 import click
 
-from mincut.cli import console, options
+from mincut.cli import console, options, outputs
 from mincut.runtime.deadline import Deadline
 from mincut.settings import Settings
 
@@ -36,7 +36,7 @@ def bandwidth(
     GRAPH is a file, or - for standard input. Ctrl-C prints the bracket reached so far.
     """
     deadline, settings = Deadline(time_limit), Settings(seed=seed, effort=effort)
-    console.check_outputs(path, ordering=ordering)
+    outputs.check(path, ordering=ordering)
     graph = console.load_graph(path, format, variable, columns)
     with console.interruptible(deadline):
         from mincut.cli.progress import showing_progress
@@ -45,13 +45,12 @@ def bandwidth(
 
         with showing_progress("bandwidth") as progress:
             result = search_bandwidth(graph, settings, deadline, progress)
-        try:
-            if ordering:
-                write_ordering(ordering, graph, result.ordering)
-        finally:
-            doubts = {"warnings": graph.warnings}
-            console.show(result.to_dict() | doubts if as_json else _report(result))
-    console.leave(result.stopped, console.failure_status(result.methods))
+        unwritten = outputs.write(
+            (ordering, lambda file: write_ordering(file, graph, result.ordering))
+        )
+        doubts = {"warnings": graph.warnings}
+        console.show(result.to_dict() | doubts if as_json else _report(result))
+    console.leave(result.stopped, max(unwritten, console.failure_status(result.methods)))
 
 
 def _report(result: BandwidthResult) -> str:

@@ -9,9 +9,7 @@ from typing import Any
 
 import click
 
-from mincut.cli import console, options
-from mincut.errors import InputError
-from mincut.io.text.encoding import STDIN
+from mincut.cli import console, options, outputs
 from mincut.runtime.deadline import Deadline
 from mincut.settings import BASES, SOLVERS, Settings, check_gap
 from mincut.sizes import Sizes
@@ -93,10 +91,9 @@ def bound(
         Sizes.parse(m)  # before a large graph is read
     elif parts is None and start is None:
         raise click.UsageError("give the sizes with --m or --parts, or a partition with --start")
-    if path == start == STDIN:
-        raise InputError("only one of GRAPH and --start can be standard input")
+    console.check_one_stdin({"GRAPH": path, "--start": start})
     check_gap(gap)
-    console.check_outputs(path, start, output=output, certificate=certificate)
+    outputs.check(path, start, output=output, certificate=certificate)
     graph = console.load_graph(path, format, variable, columns, weighted=weighted)
     given = console.load_partition(start, graph, parts=parts) if start else None
     with console.interruptible(deadline):
@@ -105,6 +102,7 @@ def bound(
         from mincut.io.certificate import write_certificate
         from mincut.io.inputs import pose, sizes_warnings
         from mincut.io.partition import write_partition
+        from mincut.partitioning import count_pieces
         from mincut.plugins.load import is_built_in, load_files
         from mincut.solve.cut import solve
 
@@ -127,16 +125,18 @@ def bound(
                 start=given.labels if given else None,
                 certify=certificate is not None,
             )
-        try:
-            if output:
-                write_partition(output, graph, result.labels)
-            if certificate:
-                write_certificate(certificate, result, graph.weighted)
-        finally:
-            warnings = {"warnings": [*graph.warnings, *(given.warnings if given else ()), *doubts]}
-            console.show(result.to_dict() | warnings if as_json else report(result))
+        unwritten = outputs.write(
+            (output, lambda file: write_partition(file, graph, result.labels)),
+            (certificate, lambda file: write_certificate(file, result, graph.weighted)),
+        )
+        if as_json:
+            warnings = [*graph.warnings, *(given.warnings if given else ()), *doubts]
+            console.show(result.to_dict() | {"warnings": warnings})
+        else:
+            broken = 0 if result.m[-1] else int((count_pieces(graph, result.labels) > 1).sum())
+            console.show(report(result, broken))
     if methods is None:
         suggest_gap(result.lower, result.upper, gap, result.stopped)
     if result.start is not None and result.upper < result.start and not output:
         console.note("To keep the better partition, add --output FILE.")
-    console.leave(result.stopped, console.failure_status(result.methods))
+    console.leave(result.stopped, max(unwritten, console.failure_status(result.methods)))

@@ -1,4 +1,4 @@
-"""What the commands do around their work: check paths, read the graph, print, handle Ctrl-C."""
+"""What the commands do around their work: read the graph, print, handle Ctrl-C and SIGTERM."""
 
 from __future__ import annotations
 
@@ -9,7 +9,7 @@ import signal
 import sys
 import threading
 from collections.abc import Iterable, Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, TextIO
 
@@ -36,6 +36,10 @@ def note(message: str) -> None:
 def warn(warnings: Iterable[str]) -> None:
     for warning in warnings:
         note(f"Warning: {warning}")
+
+
+def is_verbose() -> bool:
+    return log.isEnabledFor(logging.DEBUG)
 
 
 def show(result: str | Mapping[str, object]) -> None:
@@ -69,7 +73,7 @@ def load_graph(
     variable: str | None,
     columns: str | None,
     *,
-    weighted: bool = False,
+    weighted: bool | None = False,
 ) -> Graph:
     """Read the graph, and say on standard error what was read."""
     from mincut.io.reader import load
@@ -93,54 +97,42 @@ def load_partition(
     return partition
 
 
-def check_outputs(graph: Path, start: Path | None = None, **outputs: Path | None) -> None:
-    """Refuse an output, named by its option, that is unwritable, an input, or another output."""
-    from mincut.runtime.files import check_writable
-
-    inputs = {graph: "the graph itself", start: "the partition of --start"}
-    taken = {Path("/dev/stdin") if p == STDIN else p: role for p, role in inputs.items() if p}
-    for option, path in outputs.items():
-        if path is None:
-            continue
-        if path == STDIN:
-            raise InputError(f"--{option} needs a file name: standard output carries the result")
-        check_writable(path)
-        for other, role in taken.items():
-            if _same_file(path, other):
-                raise InputError(f"--{option} {path} would overwrite {role}")
-        taken[path] = f"the file of --{option}"
-
-
-def _same_file(first: Path, second: Path) -> bool:
-    if os.path.exists(first) and os.path.exists(second):
-        return first.is_file() and first.samefile(second)
-    return os.path.realpath(first) == os.path.realpath(second)
+def check_one_stdin(inputs: Mapping[str, Path | None]) -> None:
+    if len(piped := [name for name, path in inputs.items() if path == STDIN]) > 1:
+        raise InputError(f"only one of {' and '.join(piped)} can be standard input")
 
 
 @contextmanager
 def interruptible(deadline: Deadline) -> Iterator[None]:
-    """In this block Ctrl-C expires `deadline`, and a second one ends the process."""
+    """In this block Ctrl-C and SIGTERM expire `deadline`. Ctrl-C after that ends the process.
 
-    def on_interrupt(number: int, frame: object) -> None:
-        if deadline.interrupted:
+    A second SIGTERM does not: `timeout` and job schedulers signal both a process and its group.
+    """
+
+    def on_signal(number: int, frame: object) -> None:
+        if not deadline.interrupted:
+            deadline.interrupt()
+            again = b" Press Ctrl-C again to quit at once." if number == signal.SIGINT else b""
+            with suppress(OSError):
+                os.write(2, b"\nStopping with the best so far.%b\n" % again)
+        elif number == signal.SIGINT:
             os._exit(_INTERRUPTED)
-        deadline.interrupt()
-        os.write(2, b"\nStopping with the best so far. Press Ctrl-C again to quit at once.\n")
 
     if threading.current_thread() is not threading.main_thread():
         yield
         return
-    previous = signal.signal(signal.SIGINT, on_interrupt)
+    previous = {each: signal.signal(each, on_signal) for each in (signal.SIGINT, signal.SIGTERM)}
     try:
         yield
     finally:
-        signal.signal(signal.SIGINT, previous)
+        for number, handler in previous.items():
+            signal.signal(number, handler)
 
 
 def failure_status(methods: Iterable[MethodResult]) -> int:
     """The exit status: 1 if a method failed."""
     failed = any(method.status == "failed" for method in methods)
-    if failed and not log.isEnabledFor(logging.DEBUG):
+    if failed and not is_verbose():
         note("A method failed. --verbose shows where.")
     return int(failed)
 

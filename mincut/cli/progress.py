@@ -2,28 +2,31 @@
 
 from __future__ import annotations
 
-import logging
 import shutil
 import sys
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from mincut.cli.console import note
+from mincut.cli.console import is_verbose, note
 from mincut.cli.report import format_cut, format_lower
 from mincut.runtime.clock import now
-from mincut.runtime.log import log
 from mincut.solve.progress import Listener, Progress
 
 _REFRESH_SECONDS = 0.2
+_FIRST_SECONDS = 2.0
 _ERASE_LINE = "\r\x1b[K"
 
 
 @contextmanager
-def showing_progress(quantity: str) -> Iterator[Listener]:
-    """A terminal gets one live line. A log gets each step once, and each better bracket."""
+def showing_progress(quantity: str, *, brief: bool = False) -> Iterator[Listener]:
+    """A terminal gets one live line. A log gets each step once, and each better bracket.
+
+    A `brief` log gets the first bracket, and a better one each time that the seconds double.
+    """
     start, latest, steps = now(), None, set()
-    live = sys.stderr.isatty() and not log.isEnabledFor(logging.DEBUG)
+    logged, due = None, 0.0
+    live, brief = sys.stderr.isatty() and not is_verbose(), brief and not is_verbose()
     closed = threading.Event()
 
     def line(progress: Progress) -> str:
@@ -31,13 +34,19 @@ def showing_progress(quantity: str) -> Iterator[Listener]:
         return f"{now() - start:.1f} s: {bracket} ({progress.step})"
 
     def listen(progress: Progress) -> None:
-        nonlocal latest
-        if not (live or closed.is_set()):
+        nonlocal latest, logged, due
+        bracket, seconds = (progress.lower, progress.upper), now() - start
+        if live or closed.is_set():
+            pass
+        elif not brief:
             if progress.step not in steps:
                 steps.add(progress.step)
                 note(f"Running {progress.step}")
-            if latest and (progress.lower, progress.upper) != (latest.lower, latest.upper):
+            if latest and bracket != (latest.lower, latest.upper):
                 note(line(progress))
+        elif bracket != logged and seconds >= due:
+            logged, due = bracket, max(_FIRST_SECONDS, 2 * seconds)
+            note(line(progress))
         latest = progress
 
     def refresh() -> None:

@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from decimal import ROUND_FLOOR, Context, Decimal
 from fractions import Fraction
 
 from tabulate import tabulate
 
 from mincut.result import Guarantee, MethodResult, Result, Status
-from mincut.sizes import join_sizes
+from mincut.sizes import MOST_SHOWN, join_sizes
 
 _HEADINGS = ("method", "status", "value", "lower", "upper", "seconds")
 
@@ -30,19 +30,33 @@ def format_cut(value: float) -> str:
     return str(int(value)) if whole else repr(float(value))
 
 
-def report(result: Result) -> str:
-    ran = [method for method in result.methods if method.status is not Status.SKIPPED]
-    *kept, removed = result.m
-    sizes = (
-        f"sizes {join_sizes(result.m)}" if removed else f"{len(kept)} parts of {join_sizes(kept)}"
-    )
+def excess(cut: float, lower: float) -> str:
+    """How far `cut` is above `lower`, and in percent if that is not 0. Both are rounded up."""
+    text = format_lower(lower - cut).removeprefix("-")
+    if lower > 0:
+        text += f" ({math.ceil(1000 * (Fraction(cut) / Fraction(lower) - 1)) / 10:.10g}%)"
+    return text
+
+
+def in_pieces(parts: int) -> str:
+    return f"{parts} {'part is' if parts == 1 else 'parts are'} in several pieces."
+
+
+def report(result: Result, disconnected: int = 0) -> str:
+    """`disconnected` is how many parts of a plain partition are in pieces."""
     blocks = [
-        [f"{result.nodes} nodes, {result.edges} edges, {sizes}"],
-        _table(list(map(_cells, ran))) if ran else [],
-        _reasons(result),
-        verdict(result),
+        [f"{result.nodes} nodes, {result.edges} edges, {_sizes(result.m)}"],
+        *method_blocks(result.methods, result.lower),
+        verdict(result)
+        + [f"In the best partition, {in_pieces(disconnected)}"] * (disconnected > 0),
     ]
     return "\n\n".join("\n".join(block) for block in blocks if block)
+
+
+def method_blocks(methods: Sequence[MethodResult], lower: float) -> list[list[str]]:
+    """The table of the methods that ran, and the remarks under it. `lower` is the bracket's."""
+    ran = [method for method in methods if method.status is not Status.SKIPPED]
+    return [_table(list(map(_cells, ran))) if ran else [], _reasons(methods, lower)]
 
 
 def verdict(result: Result) -> list[str]:
@@ -70,6 +84,16 @@ def failures(methods: Iterable[MethodResult]) -> list[str]:
     ]
 
 
+def _sizes(m: Sequence[int]) -> str:
+    *kept, removed = m
+    if len(kept) <= MOST_SHOWN:
+        return f"sizes {join_sizes(m)}" if removed else f"{len(kept)} parts of {join_sizes(kept)}"
+    each = " to ".join(map(str, sorted({min(kept), max(kept)})))
+    if removed:
+        return f"{len(kept)} kept sets of {each} nodes, and {removed} removed"
+    return f"{len(kept)} parts of {each} nodes"
+
+
 def _on_separators(result: Result, proved: bool) -> str:
     if result.upper == 0:
         return "A separator was found: no edge joins two of the kept sets."
@@ -81,16 +105,12 @@ def _on_separators(result: Result, proved: bool) -> str:
 
 
 def _on_start(cut: float, lower: float, upper: float) -> list[str]:
-    """How far the user's `cut` can be above the optimum. Both figures are rounded up."""
+    """How far the user's `cut` can be above the optimum."""
     yours = f"Your partition cuts {format_cut(cut)}"
     if cut <= lower:
         return [f"{yours}, which is the optimum at its sizes."]
-    excess = format_lower(lower - cut).removeprefix("-")
-    if lower > 0:
-        excess += f" ({math.ceil(1000 * (Fraction(cut) / Fraction(lower) - 1)) / 10:.10g}%)"
-    lines = [
-        f"{yours}, {'' if lower >= upper else 'at most '}{excess} above the optimum at its sizes."
-    ]
+    most = "" if lower >= upper else "at most "
+    lines = [f"{yours}, {most}{excess(cut, lower)} above the optimum at its sizes."]
     if upper < cut:
         lines.append(f"A better partition was found, which cuts {format_cut(upper)}.")
     return lines
@@ -113,14 +133,16 @@ def _table(rows: list[tuple[str, ...]]) -> list[str]:
     return tabulate(rows, _HEADINGS, "plain", colalign=align, disable_numparse=True).splitlines()
 
 
-def _reasons(result: Result) -> list[str]:
+def _reasons(methods: Iterable[MethodResult], lower: float) -> list[str]:
     """One line for each reason, with all the methods that share it."""
     names: dict[str, list[str]] = {}
-    for method in result.methods:
+    for method in methods:
+        if method.altered:
+            names.setdefault(method.altered, []).append(method.name)
         if method.status is not Status.SOLVED:
             names.setdefault(f"{method.status}: {method.reason}", []).append(method.name)
         if method.guarantee is Guarantee.CLAIMED:
             names.setdefault("claimed: not proved, so not in the bracket", []).append(method.name)
-        elif (method.lower or 0) > result.lower:
+        elif (method.lower or 0) > lower:
             names.setdefault("not in the bracket: no certificate", []).append(method.name)
-    return [f"{', '.join(methods)} {reason}" for reason, methods in names.items()]
+    return [f"{', '.join(sharing)} {reason}" for reason, sharing in names.items()]

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 import click
 
-from mincut.cli import console, options
+from mincut.cli import console, options, outputs
 from mincut.runtime.deadline import Deadline
 from mincut.settings import Settings, check_gap
 
@@ -64,9 +64,7 @@ def separator(
     """
     deadline, settings = Deadline(time_limit), Settings(seed=seed, effort=effort)
     check_gap(gap)
-    console.check_outputs(
-        path, output=output, ordering=ordering, plot=plot, certificate=certificate
-    )
+    outputs.check(path, output=output, ordering=ordering, plot=plot, certificate=certificate)
     if plot:
         from mincut.cli.plot import picture_format, plot_separator
 
@@ -82,23 +80,20 @@ def separator(
             result = search_separator(
                 graph, max_side, settings, deadline, gap, progress, certificate is not None
             )
-        try:
-            if result.labels is not None and result.ordering is not None:
-                if output:
-                    write_partition(output, graph, result.labels)
-                if certificate:
-                    write_certificate(certificate, result)
-                if ordering:
-                    write_ordering(ordering, graph, result.ordering)
-                if plot:
-                    plot_separator(plot, graph, result.labels, result.ordering)
-            elif output or ordering or plot or certificate:
-                console.note("There is no separator, so no file was written.")
-        finally:
-            doubts = {"warnings": graph.warnings}
-            console.show(result.to_dict() | doubts if as_json else _report(result))
+        labels, order, unwritten = result.labels, result.ordering, 0
+        if labels is not None and order is not None:
+            unwritten = outputs.write(
+                (output, lambda file: write_partition(file, graph, labels)),
+                (certificate, lambda file: write_certificate(file, result)),
+                (ordering, lambda file: write_ordering(file, graph, order)),
+                (plot, lambda file: plot_separator(file, graph, labels, order)),
+            )
+        elif output or ordering or plot or certificate:
+            console.note("There is no separator, so no file was written.")
+        doubts = {"warnings": graph.warnings}
+        console.show(result.to_dict() | doubts if as_json else _report(result))
     suggest_gap(result.lower or 0, result.size or 0, gap, result.stopped)
-    console.leave(result.stopped, console.failure_status(result.methods))
+    console.leave(result.stopped, max(unwritten, console.failure_status(result.methods)))
 
 
 def _report(result: SeparatorResult) -> str:

@@ -4,13 +4,17 @@ from __future__ import annotations
 
 from functools import partial
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import click
 
-from mincut.cli import console, options
-from mincut.errors import InputError
-from mincut.io.text.encoding import STDIN
+from mincut.cli import cap, console, options
 from mincut.sizes import join_sizes
+
+if TYPE_CHECKING:
+    from mincut.graph import Graph
+    from mincut.io.partition import Partition
+    from mincut.partitioning import Partitioning
 
 
 @click.command(short_help="Recount a partition file, or check a certificate.")
@@ -23,14 +27,14 @@ from mincut.sizes import join_sizes
 @click.option(
     "--parts", type=int, metavar="P", help="All P labels are kept: count the plain edge cut."
 )
+@cap.cap_options
 @click.option(
     "--certificate",
     type=options.FILE,
     metavar="FILE",
-    help="In place of PARTITION: check this proof from `bound` or `separator`.",
+    help="In place of PARTITION: check this proof from `partition`, `bound` or `separator`.",
 )
 @options.json_option
-@options.weighted_option
 @options.graph_input
 @click.argument("partition", type=options.FILE, required=False)
 def verify(
@@ -40,7 +44,10 @@ def verify(
     k: int | None,
     parts: int | None,
     as_json: bool,
-    weighted: bool,
+    imbalance: str | None,
+    max_weight: str | None,
+    node_weights: str | None,
+    weighted: bool | None,
     format: str | None,
     variable: str | None,
     columns: str | None,
@@ -52,28 +59,60 @@ def verify(
     Labels count from 0, or from 1 if none is 0. The highest is the removed set, unless --parts
     says that there is none. One of the files may be - for standard input.
 
+    With --imbalance, --max-weight or --node-weights, the parts are weighed as by `partition`, and
+    the exit status is 1 if one is empty or above the cap.
+
     With --certificate, the exit status is 0 if it holds, 1 if it does not, and 2 if a file cannot
     be read.
     """
-    from mincut.cli.report import format_cut
-    from mincut.problem import count_cut
-    from mincut.result import JSON_FORMAT
-
+    load = partial(console.load_graph, path, format, variable, columns)
+    capped = (imbalance, max_weight, node_weights) != (None, None, None)
     if certificate is not None:
-        if partition is not None or k is not None or parts is not None:
+        if capped or (partition, k, parts) != (None, None, None) or weighted is False:
             raise click.UsageError(
-                "a certificate states its problem: omit PARTITION, --k and --parts"
+                "a certificate states its problem: omit PARTITION, --k and --parts, and the "
+                "options for a cap and its weights"
             )
         from mincut.cli.verify_certificate import verify_certificate
 
-        load = partial(console.load_graph, path, format, variable, columns)
-        return verify_certificate(certificate, load, weighted, as_json)
+        return verify_certificate(certificate, load, bool(weighted), as_json)
     if partition is None:
         raise click.UsageError("give a PARTITION, or --certificate FILE")
-    if path == partition == STDIN:
-        raise InputError("only one of GRAPH and PARTITION can be standard input")
-    graph = console.load_graph(path, format, variable, columns, weighted=weighted)
-    given = console.load_partition(partition, graph, k=k, parts=parts)
+    if not capped:
+        console.check_one_stdin({"GRAPH": path, "PARTITION": partition})
+        graph = load(weighted=bool(weighted))
+        given = console.load_partition(partition, graph, k=k, parts=parts)
+        return _recount(graph, given, parts, as_json)
+    if parts is None or k is not None:
+        raise click.UsageError("a cap needs --parts P, and takes no --k: no set is removed")
+    asked = cap.Cap.parse(parts, imbalance, max_weight, node_weights, weighted)
+    console.check_one_stdin({"GRAPH": path, "PARTITION": partition, "--node-weights": asked.file})
+    question = asked.pose(load(weighted=weighted))
+    _weigh(question, console.load_partition(partition, question.graph, parts=parts), as_json)
+
+
+def _weigh(question: Partitioning, given: Partition, as_json: bool) -> None:
+    from mincut.cli.parts_report import facts_dict, verdict
+    from mincut.node_weights import as_number
+    from mincut.result import JSON_FORMAT
+
+    graph, facts = question.graph, question.describe(given.labels)
+    if as_json:
+        counts = {"nodes": graph.nodes, "edges": graph.edges, "m": given.sizes}
+        asked = {"parts": question.parts, "max_weight": as_number(question.cap)}
+        warnings = {"warnings": graph.warnings + given.warnings}
+        console.show({"format": JSON_FORMAT} | counts | asked | facts_dict(facts) | warnings)
+    else:
+        console.show(verdict(question, facts))
+    console.leave(None, int(not facts.fits))
+
+
+def _recount(graph: Graph, given: Partition, parts: int | None, as_json: bool) -> None:
+    from mincut.cli.report import format_cut, in_pieces
+    from mincut.partitioning import count_pieces
+    from mincut.problem import count_cut
+    from mincut.result import JSON_FORMAT
+
     sizes, removed = given.sizes, len(given.sizes) - 1
     cut = count_cut(graph, given.labels, removed)
     separates = cut == 0 and sum(size > 0 for size in sizes[:-1]) >= 2
@@ -85,6 +124,8 @@ def verify(
         )
     elif parts is not None:
         console.show(f"sizes {join_sizes(sizes)} ({parts} parts, all kept)\ncut {format_cut(cut)}")
+        if broken := int((count_pieces(graph, given.labels) > 1).sum()):
+            console.show(in_pieces(broken))
     else:
         verdict = "a separator" if separates else "not a separator"
         if cut == 0 and not separates:

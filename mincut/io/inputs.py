@@ -19,15 +19,11 @@ from mincut.io.partition import Partition
 from mincut.io.reader import load
 from mincut.io.tables.names import end_pairs, names_ends
 from mincut.io.weights import networkx_weights, own_weights, read_weights
-from mincut.node_weights import as_number
 from mincut.partitioning import Partitioning
 from mincut.problem import Problem, check_sizes
 from mincut.runtime.arrays import Floats
 from mincut.runtime.log import log
-from mincut.sizes import even_sizes, exact_imbalance, join_sizes, resolve_sizes
-
-_NOTICEABLE = Fraction(1, 100)
-"""How much imbalance the rounding of a cap may add without a warning."""
+from mincut.sizes import even_sizes, resolve_sizes, show_sizes
 
 
 def as_graph(source: Any, *, weighted: bool | None = False) -> Graph:
@@ -83,27 +79,13 @@ def pose_partition(
         if weights is None:
             weights, notes, doubts = read_weights(node_weights, graph)
     question = Partitioning.pose(graph, parts, weights, imbalance, max_weight)
-    if max_weight is None:
-        doubts += _cap_warnings(question, exact_imbalance(imbalance))
+    if not question.weights.total:
+        doubts.append("every node weighs 0, so nothing keeps the parts balanced.")
     if not (notes or doubts):
         return question
     issue(doubts)
     graph = replace(graph, notes=(*graph.notes, *notes), warnings=(*graph.warnings, *doubts))
     return replace(question, graph=graph)
-
-
-def _cap_warnings(question: Partitioning, imbalance: Fraction) -> list[str]:
-    """Whether the cap's rule, which is meant for whole weights, leaves the parts unbalanced."""
-    weights, mean = question.weights.given, question.weights.total / question.parts
-    if not mean:
-        return ["every node weighs 0, so nothing keeps the parts balanced."]
-    whole = np.array_equal(weights, np.rint(weights))
-    if whole or question.cap <= mean * (1 + imbalance + _NOTICEABLE):
-        return []
-    return [
-        f"the cap is rounded to a whole number, {as_number(question.cap)}, but the mean weight of "
-        f"a part is {float(mean):.6g}. For a tighter cap, scale the weights up or use --max-weight."
-    ]
 
 
 def sizes_warnings(graph: Graph, m: Any, parts: int | None, given: Partition | None) -> list[str]:
@@ -136,14 +118,14 @@ def pose(graph: Graph, m: Any, parts: int | None, start: Partition | None) -> Pr
         asked = check_sizes(resolve_sizes(m, graph.nodes))
         if asked not in (sizes, (*sizes, 0)):
             raise InputError(
-                f"--m gives the sizes {join_sizes(asked)}, but the partition of --start has "
-                f"{join_sizes(sizes)}. Leave out --m to use the partition's"
+                f"--m gives the sizes {show_sizes(asked)}, but the partition of --start has "
+                f"{show_sizes(sizes)}. Leave out --m to use the partition's"
             )
         sizes = asked
     if 0 in sizes[:-1]:
         raise InputError(
             f"no node has the label {sizes.index(0) + start.first} in the partition of --start, "
-            f"whose sizes are {join_sizes(sizes)}. Every kept set needs a node. "
+            f"whose sizes are {show_sizes(sizes)}. Every kept set needs a node. "
             "`mincut partition` repairs a partition with empty parts"
         )
     return Problem(graph, sizes)

@@ -92,6 +92,4 @@ def test_in_python_a_start_is_labels_or_a_file_and_is_never_lost():
     with pytest.raises(InputError, match="24"):
         bound(GRID, start=[0, 1])
     with pytest.raises(InputError, match="sizes"):
-        bound(GRID, None)
-    with pytest.raises(TypeError, match="'m'"):
         bound(GRID)

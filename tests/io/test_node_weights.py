@@ -186,10 +186,9 @@ def test_each_warning_is_issued_once_and_kept():
     assert len(issued) == 1 and "'id weight'" in question.graph.warnings[0]
 
 
-@pytest.mark.parametrize(("weight", "message"), [(0.125, "--max-weight"), (0, "weighs 0")])
-def test_a_cap_that_balances_nothing_gives_a_warning(weight, message):
-    with pytest.warns(InputWarning, match=message):
-        pose_partition(ladder(None), 4, node_weights=[weight] * 8)
+def test_weights_that_balance_nothing_give_a_warning():
+    with pytest.warns(InputWarning, match="every node weighs 0"):
+        pose_partition(ladder(None), 4, node_weights=[0] * 8)
 
 
 def test_bound_warns_only_of_weights_that_differ():
