@@ -5,10 +5,9 @@ from pathlib import Path
 import pytest
 
 from mincut.bench.provenance import describe_machine
-from mincut.bench.recipes import Generated
+from mincut.bench.recipes import Generated, pose
 from mincut.bench.run.worker import Worker
 from mincut.plugins.define import PLUGINS
-from mincut.problem import Problem
 from mincut.runtime.deadline import Deadline
 
 GRAPHS = Path(os.environ.get("MINCUT_GRAPHS") or "$MINCUT_GRAPHS").resolve()
@@ -42,8 +41,8 @@ def no_worker_processes(monkeypatch):
         graph, u0 = request.graph, None
         if isinstance(task.source, Generated):
             instance = task.source.build()
-            graph, u0 = instance.graph, instance.u0
-        outcome = task.execute(Problem(graph, task.m), Deadline(task.time_limit))
+            graph, u0 = instance.graph, instance.u0 if instance.m == task.terms else None
+        outcome = task.execute(pose(graph, task.terms), Deadline(task.time_limit))
         return replace(outcome, edges=graph.edges, u0=u0, machine=describe_machine())
 
     monkeypatch.setattr(Worker, "run", run)

@@ -152,4 +152,5 @@ def _overridden(config: Config, options: Options) -> Config:
         config = replace(config, methods=tuple(variants), variants=variants)
     if options.refine is not None and not config.sweep:
         config = replace(config, refine=options.refine)
+    config.check_methods()
     return config if options.rows is None else config.only_rows(options.rows)

@@ -6,24 +6,31 @@ import hashlib
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
+from importlib import import_module
 from typing import Any
 
 import numpy as np
 
-from mincut.bench.recipes import Recipe, shape
-from mincut.bounds.method import Context
-from mincut.bounds.registry import METHODS
+from mincut.bench.recipes import Cap, Recipe, Terms, shape
+from mincut.bounds.method import Context, Method
+from mincut.bounds.registry import METHODS, PARTITION_METHODS
+from mincut.errors import InputError
 from mincut.graph import Graph
+from mincut.partitioning import Partitioning, count_pieces
 from mincut.plugins.adapter import as_method
 from mincut.plugins.define import Origin
 from mincut.plugins.load import restore
+from mincut.plugins.peers import PEERS, peer_method, peer_version
 from mincut.problem import Problem
 from mincut.result import MethodResult, Status
 from mincut.runtime.arrays import Floats, Labels
 from mincut.runtime.clock import now
 from mincut.runtime.deadline import Deadline
 from mincut.settings import Settings
-from mincut.solve.scoring import evaluate, run_method, run_refinement
+from mincut.solve.partition import solve_partition
+from mincut.solve.scoring import evaluate, run_refinement
+
+Question = Problem | Partitioning
 
 REFINE = "refine"
 DIAGONALS = {"random": "random d", "degrees": "d = Ae"}
@@ -52,25 +59,45 @@ class Task(ABC):
     """One run. Its `repr` is the key of the saved result."""
 
     source: Recipe
-    m: tuple[int, ...]
+    terms: Terms
     settings: Settings
     time_limit: float | None
     name: str
 
+    @property
+    def connected(self) -> bool:
+        return isinstance(self.terms, Cap) and self.terms.connected
+
     @abstractmethod
-    def execute(self, problem: Problem, deadline: Deadline) -> Outcome:
-        """Do the work, in the worker's process."""
+    def execute(self, problem: Any, deadline: Deadline) -> Outcome:
+        """Do the work, in the worker's process, on the question that the `terms` pose."""
 
     def prepare(self) -> None:  # noqa: B027  (most tasks need nothing)
         """Load what the work needs, before its clock starts."""
 
     def memory(self) -> float:
         """An estimate of the bytes that the work needs beside the graph."""
-        return METHODS["eig_A"].memory(shape(self.source, len(self.m)), self.settings)
+        like = peer_method("metis") if isinstance(self.terms, Cap) else METHODS["eig_A"]
+        return like.memory(shape(self.source, self.terms), self.settings)
 
-    def miniature(self, problem: Problem) -> Task:
+    def miniature(self, problem: Any) -> Task:
         """A quick version for a tiny `problem`, which loads the libraries and compiled code."""
         return replace(self, settings=replace(self.settings, max_iterations=2, effort=0.01))
+
+    def _evaluate(self, problem: Question, method: Method[Any], deadline: Deadline) -> Outcome:
+        result = evaluate(problem, self.name, Context(self.settings, deadline), method)
+        return self._outcome(problem.graph, result)
+
+    def _outcome(self, graph: Graph, result: MethodResult) -> Outcome:
+        """Where connected parts are asked for, the cut of any others is no upper bound."""
+        if not self.connected or result.labels is None:
+            return Outcome(result)
+        if not (broken := np.count_nonzero(count_pieces(graph, result.labels) > 1)):
+            return Outcome(result)
+        returned = result.upper if result.returned is None else result.returned
+        fault = f"not counted: {broken} of its parts {'is' if broken == 1 else 'are'} in pieces"
+        altered = "; ".join(filter(None, [result.altered, fault]))
+        return Outcome(replace(result, upper=None, labels=None, returned=returned, altered=altered))
 
 
 @dataclass(frozen=True)
@@ -79,12 +106,45 @@ class MethodTask(Task):
 
     method: str
 
-    def execute(self, problem: Problem, deadline: Deadline) -> Outcome:
-        result = run_method(problem, self.method, self.settings, deadline)
-        return Outcome(replace(result, name=self.name))
+    def execute(self, problem: Question, deadline: Deadline) -> Outcome:
+        return self._evaluate(problem, self._method(), deadline)
 
     def memory(self) -> float:
-        return METHODS[self.method].memory(shape(self.source, len(self.m)), self.settings)
+        return self._method().memory(shape(self.source, self.terms), self.settings)
+
+    def _method(self) -> Method[Any]:
+        return (PARTITION_METHODS if isinstance(self.terms, Cap) else METHODS)[self.method]
+
+
+@dataclass(frozen=True)
+class SkippedTask(Task):
+    """A method that takes the question of other rows, but not this one's."""
+
+    reason: str
+
+    def execute(self, problem: Question, deadline: Deadline) -> Outcome:
+        return Outcome(MethodResult(self.name, Status.SKIPPED, reason=self.reason))
+
+
+@dataclass(frozen=True)
+class PeerTask(Task):
+    """METIS or KaHIP, from the package with this `version`."""
+
+    method: str
+    version: str
+
+    def prepare(self) -> None:
+        if (own := peer_version(self.method)) != self.version:
+            raise InputError(f"this worker has {own}, but the batch has {self.version}")
+        import_module(PEERS[self.method])
+
+    def execute(self, problem: Partitioning, deadline: Deadline) -> Outcome:
+        method = peer_method(self.method, connected=self.connected, apart=False)
+        return self._evaluate(problem, method, deadline)
+
+    def miniature(self, problem: Partitioning) -> Task:
+        """It loads the code that may have to repair the peer's answer."""
+        return PartitionTask(self.source, self.terms, Settings(effort=0.01), None, self.name)
 
 
 @dataclass(frozen=True)
@@ -98,14 +158,28 @@ class PluginTask(Task):
     def prepare(self) -> None:
         restore(self.method, self.origin)
 
-    def execute(self, problem: Problem, deadline: Deadline) -> Outcome:
-        method = as_method(restore(self.method, self.origin), dict(self.options))
-        result = evaluate(problem, self.method, Context(self.settings, deadline), method)
-        return Outcome(replace(result, name=self.name))
+    def execute(self, problem: Question, deadline: Deadline) -> Outcome:
+        method = as_method(restore(self.method, self.origin), dict(self.options), self.connected)
+        return self._evaluate(problem, method, deadline)
 
-    def miniature(self, problem: Problem) -> Task:
+    def miniature(self, problem: Question) -> Task:
         """A user's function is called only on their own instances, and under their limit."""
-        return MethodTask(self.source, self.m, self.settings, None, self.name, "eig_A")
+        if isinstance(problem, Partitioning):
+            return PartitionTask(self.source, self.terms, Settings(effort=0.01), None, self.name)
+        return MethodTask(self.source, self.terms, self.settings, None, self.name, "eig_A")
+
+
+@dataclass(frozen=True)
+class PartitionTask(Task):
+    """The partition of `mincut partition --methods none`."""
+
+    def execute(self, problem: Partitioning, deadline: Deadline) -> Outcome:
+        began = now()
+        found = solve_partition(
+            problem, [], self.settings, deadline=deadline, connected=self.connected
+        )
+        ended = _ended(self.name, began, deadline, found.stopped)
+        return self._outcome(problem.graph, replace(ended, upper=found.upper, labels=found.labels))
 
 
 @dataclass(frozen=True)

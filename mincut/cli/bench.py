@@ -3,7 +3,11 @@
 from __future__ import annotations
 
 import logging
+import signal
 import sys
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -63,8 +67,9 @@ _PATH = click.Path(path_type=Path)
 def bench(configs: tuple[str, ...], summary: bool, **options: Any) -> None:
     """Run batches of instances into tables and pictures.
 
-    CONFIG is a YAML file or a bundled config: table1 to table10, figures, meshes, parts or quick.
-    Each finished run is saved at once, so the same command resumes an interrupted batch.
+    CONFIG is a YAML file or a bundled config: table1 to table10, figures, meshes, parts,
+    partitions or quick. Each finished run is saved at once, so the same command resumes an
+    interrupted batch.
     """
     if not configs and (not summary or options["check"]):
         raise click.UsageError("Missing argument 'CONFIG...'. Try: mincut bench quick")
@@ -75,7 +80,8 @@ def bench(configs: tuple[str, ...], summary: bool, **options: Any) -> None:
     reserve_stdout()  # a plug-in is loaded here too, and may print
     logging.getLogger("distributed.client").disabled = True  # its tracebacks repeat our messages
     try:
-        passed = not configs or follow(Batch(configs, Options(**options)))
+        with _terminating_as_ctrl_c():
+            passed = not configs or follow(Batch(configs, Options(**options)))
     except KeyboardInterrupt:
         click.echo("Interrupted. Finished runs are saved: run it again to resume.", err=True)
         sys.exit(130)
@@ -83,3 +89,22 @@ def bench(configs: tuple[str, ...], summary: bool, **options: Any) -> None:
         click.echo(f"Wrote {write_summary(options['out'])}", err=True)
     if not passed:
         sys.exit(1)
+
+
+@contextmanager
+def _terminating_as_ctrl_c() -> Iterator[None]:
+    """SIGTERM is how Slurm, Docker and `timeout` end a job."""
+
+    def interrupt(_number: int, _frame: object) -> None:
+        signal.signal(signal.SIGTERM, signal.SIG_IGN)  # `timeout` sends two
+        raise KeyboardInterrupt
+
+    if threading.current_thread() is not threading.main_thread():
+        yield
+        return
+    previous = signal.signal(signal.SIGTERM, interrupt)
+    try:
+        yield
+    finally:
+        if signal.getsignal(signal.SIGTERM) is interrupt:
+            signal.signal(signal.SIGTERM, previous)

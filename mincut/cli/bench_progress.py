@@ -66,11 +66,12 @@ def follow(batch: Batch) -> bool:
 
 
 def _introduce(batch: Batch) -> None:
-    sources = dict.fromkeys(row.source for config in batch.configs for row in config.rows)
-    files = [source for source in sources if isinstance(source, GraphFile)]
-    for file in files:
-        note(f"Read {file.path}: {'; '.join(file.notes)}.")
+    rows = [row for config in batch.configs for row in config.rows]
+    files = [row.source for row in rows if isinstance(row.source, GraphFile)]
+    for line in dict.fromkeys(f"Read {f.reading.path}: {'; '.join(f.notes)}." for f in files):
+        note(line)
     warn(dict.fromkeys(warning for file in files for warning in file.warnings))
+    warn(dict.fromkeys(f"{row.name}: {warning}" for row in rows for warning in row.warnings))
     if batch.unused:
         note(f"Not run, as neither a config nor --methods names it: {', '.join(batch.unused)}")
 

@@ -20,7 +20,6 @@ from mincut.plugins.define import Answer, Plugin
 from mincut.problem import Problem
 from mincut.result import Guarantee
 from mincut.runtime.arrays import Floats, Labels
-from mincut.sizes import join_sizes
 
 _ROUND_OFF = 1e-9
 """The share taken off a claimed bound, so that 39.0000000001 is not rounded up to 40."""
@@ -52,7 +51,7 @@ def _compute(
     problem: Problem | Partitioning,
     context: Context,
 ) -> Bound:
-    """The checked `Answer`. Its value is minus infinity if it has no lower bound."""
+    """The `Answer`, checked for its form. Its value is minus infinity if it has no lower bound."""
     # The function may write to its graph, which other methods' bounds rest on.
     graph = replace(problem.graph, adjacency=problem.graph.adjacency.copy())
     supplied = _limits(plugin, context)
@@ -102,8 +101,8 @@ def _cap(question: Partitioning) -> dict[str, Any]:
 
 def imbalance_of(question: Partitioning) -> float:
     """The imbalance that was asked for, or else one from which KaHIP's rule gives the cap."""
-    if (asked := getattr(question, "imbalance", None)) is not None:
-        return float(asked)
+    if question.imbalance is not None:
+        return float(question.imbalance)
     mean = math.ceil(question.weights.total / question.parts)
     spare = math.floor(min(question.cap, question.weights.total)) - mean
     return (spare + 0.5) / mean if spare > 0 else 0.0  # the half outweighs any round-off
@@ -124,17 +123,12 @@ def _labels(problem: Problem | Partitioning, given: Any) -> Labels:
     labels = _numbers("labels", given)
     if labels.shape != (problem.n,):
         raise MincutError(f"labels have the shape {labels.shape}, for {problem.n} nodes")
-    sets = problem.k if isinstance(problem, Problem) else problem.parts
+    sets = problem.columns if isinstance(problem, Problem) else problem.parts
     if not (valid := np.isin(labels, np.arange(sets))).all():
         raise MincutError(
             f"labels must be whole numbers from 0 to {sets - 1}; got {labels[~valid][0]:g}"
         )
-    whole = labels.astype(np.int32)
-    if isinstance(problem, Partitioning):
-        return whole
-    if (sizes := tuple(np.bincount(whole, minlength=problem.k).tolist())) != problem.m:
-        raise MincutError(f"labels have the sizes {join_sizes(sizes)}, not {join_sizes(problem.m)}")
-    return whole
+    return labels.astype(np.int32)
 
 
 def _points(problem: Problem | Partitioning, given: Any) -> list[Floats]:

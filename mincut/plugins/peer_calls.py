@@ -25,7 +25,10 @@ def metis(
     seed: int,
     connected: bool,
 ) -> list[int]:
-    """The k-way partition that gpmetis makes by default. METIS refuses an imbalance of 0."""
+    """The k-way partition that gpmetis makes by default; with no imbalance, recursive bisection.
+
+    METIS takes no imbalance below a thousandth, and only its k-way mode keeps parts connected.
+    """
     import pymetis
 
     thousandths = max(1, round(1000 * imbalance))
@@ -34,7 +37,7 @@ def metis(
         pymetis.CSRAdjacency(starts, neighbours),
         vweights=node_weights,
         eweights=edge_weights,
-        recursive=False,
+        recursive=not (imbalance or connected),
         options=pymetis.Options(seed=seed, ufactor=thousandths, contig=int(connected)),
     )
     return list(labels)

@@ -32,6 +32,9 @@ PEERS = {"metis": "pymetis", "kahip": "kahip"}
 
 _MOST_TOTAL = 2**29
 """Of the weights that a peer gets. KaHIP adds them up, and doubles them, in 32 bits."""
+_TIGHT = Fraction(1, 100)
+"""With less imbalance, or with room for less than one more node in a part, METIS's k-way mode cuts
+up to five times as much as its recursive bisection."""
 _BYTES = 400
 """For each node and edge: the copies on the way, and the peer's coarser graphs."""
 _POLL_SECONDS = 0.05
@@ -102,18 +105,19 @@ def _is_scaled(weights: Floats) -> bool:
 def _imbalance(name: str, question: Partitioning) -> float:
     """What to tell the peer, so that its own rule allows what the cap does.
 
-    KaHIP's rule is ours. METIS leaves out the ceiling of the mean weight, and counts in
-    thousandths. No imbalance need allow a part more than the total weight.
+    KaHIP's rule is ours, but scaling the weights loses its ceiling. METIS has no ceiling, and
+    counts in thousandths. No imbalance need allow a part more than the total weight.
     """
-    mean = question.weights.total / question.parts
-    if not mean:
+    total, parts = question.weights.total, question.parts
+    if not total:
         return 0.0
-    above_mean = max(min(question.cap, question.weights.total) / mean - 1, Fraction(0))
-    asked = min(getattr(question, "imbalance", None) or 0, question.parts)
-    if name == "metis":
-        return math.floor(1000 * max(above_mean, asked)) / 1000
-    scaled = _is_scaled(question.weights.given)  # the ceiling is then lost
-    return float(above_mean if scaled else min(imbalance_of(question), question.parts))
+    above_mean = max(min(question.cap, total) * parts / total - 1, Fraction(0))
+    if name == "kahip":
+        scaled = _is_scaled(question.weights.given)
+        return float(above_mean) if scaled else min(imbalance_of(question), parts)
+    allowed = max(above_mean, min(question.imbalance or Fraction(0), Fraction(parts)))
+    tight = allowed < _TIGHT or above_mean * question.n < parts
+    return 0.0 if tight else math.floor(1000 * allowed) / 1000
 
 
 def _call_apart(name: str, arguments: tuple[Any, ...], deadline: Deadline) -> list[int] | None:

@@ -8,10 +8,11 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
-from mincut.bounds.method import Bound, Certificate, Context, Method, Shape
+from mincut.bounds.method import AnyTask, Bound, Certificate, Context, Method, Shape
 from mincut.partition.refine import refine
 from mincut.partition.rounding import round_points
 from mincut.plugins.load import find_method, method_name
+from mincut.plugins.mending import Mended, mend
 from mincut.problem import Problem
 from mincut.result import Guarantee, MethodResult, Status
 from mincut.runtime.arrays import Labels
@@ -44,7 +45,7 @@ def run_refinement(
 
 
 def evaluate(
-    problem: Problem, name: str, context: Context, method: Method | None = None
+    problem: AnyTask, name: str, context: Context, method: Method[Any] | None = None
 ) -> MethodResult:
     """Run `method`, or else the one called `name`, once on its own budget."""
     run = MethodRun(problem, name, method)
@@ -61,9 +62,7 @@ class MethodRun:
             The two are replaced together, so that another thread may read them.
     """
 
-    def __init__(
-        self, problem: Problem | Separation, name: str, method: Method[Any] | None = None
-    ) -> None:
+    def __init__(self, problem: AnyTask, name: str, method: Method[Any] | None = None) -> None:
         self.problem, self.name, self.method = problem, name, method or find_method(name)
         self._resume: Callable[[Context], Bound] | None = None
         self.record: tuple[MethodResult | None, Certificate | None] = (None, None)
@@ -107,19 +106,16 @@ class MethodRun:
         return bound
 
 
-def _score(
-    problem: Problem | Separation, earlier: MethodResult, bound: Bound, start: float
-) -> MethodResult:
+def _score(problem: AnyTask, earlier: MethodResult, bound: Bound, start: float) -> MethodResult:
     """Round the bound up and its points to partitions, and keep what is better of `earlier`."""
     claimed, bounded = bound.guarantee is Guarantee.CLAIMED, now()
     if not (math.isfinite(bound.value) or claimed):  # a user's method need not have a bound
         raise FloatingPointError("the bound is not a finite number")
-    rounded = round_points(problem, bound.points) if isinstance(problem, Problem) else None
     result = earlier
-    for labels in (bound.labels, rounded):
-        cost = math.inf if labels is None else problem.cost(labels)
-        if cost < (math.inf if result.upper is None else result.upper):
-            result = replace(result, upper=cost, labels=labels)
+    for found in _partitions(problem, bound):
+        cost = None if found.labels is None else problem.cost(found.labels)
+        if result.upper is None or (cost is not None and cost < result.upper):
+            result = replace(result, upper=cost, **found._asdict())
     if (value := float(bound.value)) > (-math.inf if earlier.value is None else earlier.value):
         lower = problem.round_up(value)
         result = replace(result, value=value, lower=lower, guarantee=bound.guarantee)
@@ -132,7 +128,16 @@ def _score(
         rounding_seconds=earlier.rounding_seconds + end - bounded,
         reason=bound.stopped,
     )
+    if claimed and result.upper is not None:
+        return result.checked_against(result.upper)
     if claimed and isinstance(problem, Problem):
-        known = problem.cut(problem.labels_in_order()) if result.upper is None else result.upper
-        return result.checked_against(known)
+        return result.checked_against(problem.cut(problem.labels_in_order()))
     return result
+
+
+def _partitions(problem: AnyTask, bound: Bound) -> list[Mended]:
+    """Our own methods' labels must fit as they are. Others' are mended, and say so."""
+    if bound.guarantee is Guarantee.CLAIMED and not isinstance(problem, Separation):
+        return [mend(problem, bound.labels, bound.points)]
+    rounded = round_points(problem, bound.points) if isinstance(problem, Problem) else None
+    return [Mended(bound.labels), Mended(rounded)]

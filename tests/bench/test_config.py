@@ -60,6 +60,7 @@ def test_the_other_bundled_configs():
         "figures",
         "meshes",
         "parts",
+        "partitions",
         *(f"table{i}" for i in range(1, 11)),
     }
     for name in ("table1", "table2"):

@@ -258,13 +258,12 @@ def mine(graph, m):
 
 
 @in_process
-def test_the_manuals_metis_plugin_on_a_folder():
-    pytest.importorskip("pymetis")
+def test_the_manuals_plugin_under_a_cap_on_a_folder():
     manual = (Path(__file__).parents[2] / "docs/plugins.md").read_text()
     Path("graphs").mkdir()
     cliques = [(a, b) for a in range(12) for b in range(a) if a // 6 == b // 6]
     Path("graphs/g.txt").write_text("".join(f"{a} {b}\n" for a, b in [*cliques, (5, 6)]))
-    code = re.search(r"# with_metis.py\n(.*?)```", manual, re.DOTALL)[1]
-    prepare("metis", code, "{files: graphs, m: [5, 5, 2]}")
+    code = re.search(r"# bands.py\n(.*?)```", manual, re.DOTALL)[1]
+    prepare("bands", code, "{files: graphs, parts: 2, imbalance: 0}")
     bench()
-    assert table()[0]["upper_metis"] == "0"
+    assert table()[0]["upper_bands"] == "1"

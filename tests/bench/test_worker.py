@@ -141,7 +141,7 @@ def test_a_saved_run_is_found_only_under_its_own_key(tmp_path, monkeypatch):
     assert np.array_equal(saved.load(task).result.labels, LABELS)
     others = {
         "source": replace(SOURCE, seed=1),
-        "m": (4, 6, 2),
+        "terms": (4, 6, 2),
         "settings": Settings(seed=1),
         "time_limit": 5.0,
         "name": "SDP",

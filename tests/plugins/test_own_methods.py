@@ -59,7 +59,6 @@ def test_it_gets_its_arguments_and_cannot_change_the_graph():
 @pytest.mark.parametrize(
     ("answer", "reason"),
     [
-        (Answer(labels=[0] * 5 + [1] * 3 + [2]), "labels have the sizes 5,3,1, not 4,4,1"),
         (Answer(labels=BEST[1:]), "shape (8,), for 9 nodes"),
         (Answer(labels=np.add(BEST, 1)), "from 0 to 2; got 3"),
         (Answer(labels=np.add(BEST, 0.5)), "whole numbers"),

@@ -16,8 +16,21 @@ from mincut.bench.config.methods import (
 )
 from mincut.bench.config.rows import Row, expand
 from mincut.bench.config.yaml_tree import Value, read_document
-from mincut.bench.tasks import DIAGONALS, MethodTask, PluginTask, RefineTask, SweepTask, Task
+from mincut.bench.tasks import (
+    DIAGONALS,
+    REFINE,
+    MethodTask,
+    PartitionTask,
+    PeerTask,
+    PluginTask,
+    RefineTask,
+    SkippedTask,
+    SweepTask,
+    Task,
+)
 from mincut.errors import InputError, suggest
+from mincut.plugins.load import check_question, is_peer, refusal
+from mincut.plugins.peers import peer_version
 from mincut.result import MethodResult
 from mincut.settings import Settings
 
@@ -66,27 +79,44 @@ class Config:
 
     def tasks(self, row: Row) -> list[Task]:
         """The runs of `row` that come before its refinement."""
-        common = row.source, row.m, replace(self.settings, seed=row.seed), self.time_limit
+        common = row.source, row.terms, replace(self.settings, seed=row.seed), self.time_limit
         if self.sweep:
             return [SweepTask(*common, name, self.sweep.gammas) for name in self.sweep.diagonals]
         return [self._method_task(row, name) for name in self.methods]
 
     def refinement(self, row: Row, results: Sequence[MethodResult]) -> Task:
-        """It starts from plug-ins' partitions only if it has no others, so they can be compared."""
+        """Our own partitioner. Under a cap it starts from nothing, as the peers do.
+
+        At exact sizes it starts from plug-ins' partitions only if it has no others.
+        """
+        settings = replace(self.settings, seed=row.seed)
+        if row.capped:
+            return PartitionTask(row.source, row.terms, settings, self.time_limit, REFINE)
         ours = [result for result in results if not self.variants[result.name].plugin]
         used = ours if any(result.labels is not None for result in ours) else results
-        settings = replace(self.settings, seed=row.seed)
         return RefineTask.after(row.source, row.m, settings, self.time_limit, used)
+
+    def check_methods(self) -> None:
+        """Refuse a method that is not installed, or that takes no row's question."""
+        questions = {row.capped for row in self.rows}
+        for variant in self.variants.values():
+            taken = [capped for capped in questions if not refusal(variant.method, capped)]
+            check_question(variant.method, (taken or [*questions])[0])
 
     def _method_task(self, row: Row, name: str) -> Task:
         variant = self.variants[name]
         limit = variant.time_limit or self.time_limit
+        seed_only = row.source, row.terms, Settings(row.seed), limit, name
+        if reason := refusal(variant.method, row.capped):
+            return SkippedTask(*seed_only, reason)
+        if is_peer(variant.method):
+            return PeerTask(*seed_only, variant.method, peer_version(variant.method))
         if plugin := variant.plugin:
             assert plugin.origin, "a batch's plug-ins come from files or entry points"
             call = variant.method, plugin.origin, tuple(sorted(variant.options.items()))
-            return PluginTask(row.source, row.m, Settings(row.seed), limit, name, *call)
+            return PluginTask(*seed_only, *call)
         settings = replace(self.settings, seed=row.seed, **variant.options)
-        return MethodTask(row.source, row.m, settings, limit, name, variant.method)
+        return MethodTask(row.source, row.terms, settings, limit, name, variant.method)
 
     def only_rows(self, selection: str) -> Config:
         """The rows in a `selection` such as "1-3,7", under a name that spares the full table."""
@@ -143,7 +173,7 @@ def load_config(path: Path, seed: int | None = None) -> Config:
     seed = own_seed if seed is None else seed
     variants = read_methods(top["methods"]) if "methods" in top else {}
     settings = top["settings"].mapping(list(SETTINGS)) if "settings" in top else {}
-    return Config(
+    config = Config(
         name=path.stem,
         title=" ".join(top["title"].text().split()) if "title" in top else path.stem,
         seed=seed,
@@ -157,6 +187,9 @@ def load_config(path: Path, seed: int | None = None) -> Config:
         sweep=_sweep(top["sweep"]) if "sweep" in top else None,
         rows=tuple(expand(top["instances"], top.get("defaults"), seed, path.parent)),
     )
+    if config.sweep and any(row.capped for row in config.rows):
+        raise top["sweep"].error("a sweep needs exact sizes, and not 'imbalance' or 'max_weight'")
+    return config
 
 
 def _check_format(document: Value) -> None:

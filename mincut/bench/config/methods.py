@@ -10,7 +10,7 @@ from typing import Any
 from mincut.bench.config.yaml_tree import Value
 from mincut.errors import InputError
 from mincut.plugins.define import PLUGINS, Plugin, check_name
-from mincut.plugins.load import method_name
+from mincut.plugins.load import any_method_name, is_peer
 from mincut.settings import Settings, check_positive
 
 SETTINGS: dict[str, Callable[[Value], Any]] = {
@@ -53,7 +53,8 @@ def choose_methods(words: str, variants: Mapping[str, Variant]) -> dict[str, Var
     """The methods that `--methods` lists. A name in the config keeps its settings."""
     spellings = {name.lower(): name for name in variants}
     names = [
-        spellings.get(word.lower()) or method_name(word) for word in words.replace(",", " ").split()
+        spellings.get(word.lower()) or any_method_name(word)
+        for word in words.replace(",", " ").split()
     ]
     if not names:
         raise InputError("--methods needs at least one method")
@@ -77,11 +78,11 @@ def read_time_limit(value: Value) -> float:
 
 def _read_variant(item: Value) -> tuple[str, Variant]:
     if not isinstance(item.content, dict):
-        method = method_name(item.text())
+        method = any_method_name(item.text())
         return method, _complete(Variant(method))
     if "method" not in item.content:
         raise InputError("a method with settings is written {method: DNN, max_iterations: 50}")
-    name = method = method_name(item.content["method"].text())
+    name = method = any_method_name(item.content["method"].text())
     if "name" in item.content and (own := item.content["name"].text()).lower() != method.lower():
         check_name(name := own)
         if name.lower() in PLUGINS:
@@ -90,18 +91,18 @@ def _read_variant(item: Value) -> tuple[str, Variant]:
     if plugin := PLUGINS.get(method.lower()):
         options = _keywords(plugin, item, rest)
     else:
-        item.mapping([*_OWN_KEYS, *SETTINGS])
+        item.mapping([*_OWN_KEYS, *(() if is_peer(method) else SETTINGS)])
         options = read_settings(rest)
     limit = item.content.get("time_limit")
     return name, _complete(Variant(method, options, read_time_limit(limit) if limit else None))
 
 
 def _keywords(plugin: Plugin, item: Value, values: dict[str, Value]) -> dict[str, Any]:
-    if "seed" in values:
-        raise values["seed"].error("a method gets its row's seed; set 'seed' on the instance")
+    for key in values.keys() & set(plugin.supplied):
+        raise values[key].error(f"a method gets its row's {key}; set '{key}' on the instance")
     parameters = {name.lower(): parameter for name, parameter in plugin.keywords.items()}
     if not plugin.takes_any_keyword:
-        item.mapping([*_OWN_KEYS, *(key for key in parameters if key != "seed")])
+        item.mapping([*_OWN_KEYS, *(key for key in parameters if key not in plugin.supplied)])
     options: dict[str, Any] = {}
     for key, value in values.items():
         if (parameter := parameters.get(key)) is None:
@@ -134,8 +135,10 @@ def _plain(value: Value) -> Any:
 
 def _complete(variant: Variant) -> Variant:
     """`variant`, unless its function needs a keyword that it would not get."""
-    given = {"seed", "time_limit", *variant.options}
-    for key, parameter in (variant.plugin.keywords if variant.plugin else {}).items():
+    if not (plugin := variant.plugin):
+        return variant
+    given = {*plugin.supplied, *variant.options}
+    for key, parameter in plugin.keywords.items():
         if parameter.default is parameter.empty and key not in given:
             name = variant.method
             raise InputError(f"{name} needs '{key}', as in {{method: {name}, {key}: ...}}")

@@ -1,4 +1,4 @@
-"""The `instances` of a config, expanded to one row for each graph and size vector."""
+"""The `instances` of a config, expanded to one row for each graph and question."""
 
 from __future__ import annotations
 
@@ -6,78 +6,24 @@ import hashlib
 import itertools
 import math
 from collections import Counter
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
 from fractions import Fraction
-from functools import cache
+from functools import cache, lru_cache
 from os.path import expanduser
 from pathlib import Path
 from typing import Any
 
+from mincut.bench.config.caps import caps, is_capped
 from mincut.bench.config.files import matching_files
+from mincut.bench.config.keys import DRAW_KEYS, MAX_ROWS, read_entry
 from mincut.bench.config.yaml_tree import Value
-from mincut.bench.recipes import Generated, GraphFile, Recipe
+from mincut.bench.recipes import Cap, Generated, GraphFile, Reading, Recipe, Terms
 from mincut.errors import InputError
 from mincut.generators import cross_pairs, random_sizes
-from mincut.graph import MAX_EDGES, MAX_NODES
+from mincut.graph import MAX_EDGES, MAX_NODES, Graph
 from mincut.problem import check_sizes
 from mincut.sizes import Sizes, even_sizes
-
-MAX_ROWS = 10_000
-MAX_SETS = 2_000
-
-_SIZE_KEYS = ("k", "imax", "n")
-_KIND_KEYS = {
-    "structured": ("generator", *_SIZE_KEYS, "p", "edges", "u0"),
-    "random": ("generator", *_SIZE_KEYS, "density", "edges"),
-    "sparse": ("generator", *_SIZE_KEYS, "density", "edges"),
-    "mesh": ("generator", *_SIZE_KEYS),
-    "file": ("file", "files", "format", "variable", "weighted", "columns"),
-}
-_DRAW_KEYS = ("repeat", "seed")
-_COMMON_KEYS = ("m", "grid", "parts", *_DRAW_KEYS)
-
-
-def _words(value: Value) -> tuple[str, ...]:
-    if len(items := value.items()) > MAX_SETS:
-        raise value.error(f"{len(items):,} sizes are past the limit of {MAX_SETS:,}")
-    return tuple(item.text().lower() for item in items)
-
-
-def _columns(value: Value) -> tuple[str, ...]:
-    """A list, or text with commas. A column's name may hold spaces."""
-    if isinstance(value.content, list):
-        return tuple(item.text() for item in value.content)
-    return tuple(word.strip() for word in value.text().split(","))
-
-
-def _patterns(value: Value) -> tuple[str, ...]:
-    """One pattern or a list of them. A path may hold spaces and commas."""
-    items = value.content if isinstance(value.content, list) and value.content else [value]
-    return tuple(replace(item, key=value.key).text() for item in items)
-
-
-_READERS: dict[str, Callable[[Value], Any]] = {
-    "generator": lambda value: value.choice(("structured", "random", "sparse", "mesh")),
-    "k": lambda value: value.whole(3, MAX_SETS),
-    "imax": lambda value: value.whole(1, MAX_NODES),
-    "n": lambda value: value.whole(3, MAX_NODES),
-    "p": Value.share,
-    "density": Value.share,
-    "edges": lambda value: value.whole(0, MAX_EDGES),
-    "u0": lambda value: value.whole(0, MAX_EDGES),
-    "file": Value.text,
-    "files": _patterns,
-    "format": Value.text,
-    "variable": Value.text,
-    "weighted": Value.flag,
-    "columns": _columns,
-    "m": _words,
-    "grid": lambda value: tuple(_words(axis) for axis in value.items()),
-    "parts": lambda value: tuple(item.whole(2, MAX_SETS - 1) for item in value.items()),
-    "repeat": lambda value: value.whole(1, MAX_ROWS),
-    "seed": lambda value: value.whole(0),
-}
 
 
 @dataclass(frozen=True)
@@ -86,19 +32,31 @@ class Row:
 
     Attributes:
         number: its place in the config, from 1.
+        terms: the sizes, or the cap of the partition question.
         seed: for its sizes, its graph and its solvers.
         name: the graph's file, as the config spells it.
         in_grid: whether `m` is one point of a grid of sizes.
         repeats: the number of the first row of which this one is a repetition, if it is one.
+        warnings: about its cap.
     """
 
     number: int
     source: Recipe
-    m: tuple[int, ...]
+    terms: Terms
     seed: int
     name: str | None = None
     in_grid: bool = False
     repeats: int | None = None
+    warnings: tuple[str, ...] = ()
+
+    @property
+    def capped(self) -> bool:
+        return isinstance(self.terms, Cap)
+
+    @property
+    def m(self) -> tuple[int, ...]:
+        """The sizes; none under a cap."""
+        return () if isinstance(self.terms, Cap) else self.terms
 
 
 def expand(instances: Value, defaults: Value | None, seed: int, folder: Path) -> list[Row]:
@@ -106,36 +64,37 @@ def expand(instances: Value, defaults: Value | None, seed: int, folder: Path) ->
     entries = [
         (item, entry)
         for item in instances.items()
-        for entry in _one_file_each(item, _read_entry(item, defaults), folder)
+        for entry in _one_file_each(item, read_entry(item, defaults), folder)
     ]
-    total = sum(entry.get("repeat", 1) * _count_size_vectors(entry) for _, entry in entries)
+    total = sum(entry.get("repeat", 1) * _count_questions(entry) for _, entry in entries)
     if total > MAX_ROWS:
         raise instances.error(f"the instances make more rows than the limit of {MAX_ROWS:,}")
-    inspect = cache(GraphFile.inspect)
+    read = lru_cache(maxsize=1)(Reading.graph)
+    inspect = cache(lambda reading: GraphFile.of(reading, read(reading)))
     seen: Counter[str] = Counter()
     rows: list[Row] = []
     firsts: dict[tuple[str, int], int] = {}
     for item, entry in entries:
         for own in _seeds(entry, seed, seen):
             with item.blamed():
-                source: Recipe
-                if name := entry.get("file"):
-                    options = entry.get("format"), entry.get("variable")
-                    source = inspect(
-                        folder / expanduser(name),
-                        *options,
-                        entry.get("weighted", False),
-                        entry.get("columns"),
-                    )
-                else:
-                    source = _generated(entry, own)
-                kind = repr(sorted(pair for pair in entry.items() if pair[0] not in _DRAW_KEYS))
-                for point, m in enumerate(_size_vectors(entry, source)):
+                name = entry.get("file")
+                source = inspect(_reading(entry, folder)) if name else _generated(entry, own)
+                kind = repr(sorted(pair for pair in entry.items() if pair[0] not in DRAW_KEYS))
+                for point, (terms, doubts) in enumerate(_questions(entry, source, read)):
                     number = len(rows) + 1
                     first = firsts.setdefault((kind, point), number)
                     repeats = first if first < number else None
-                    rows.append(Row(number, source, m, own, name, "grid" in entry, repeats))
+                    row = Row(number, source, terms, own, name, "grid" in entry, repeats, doubts)
+                    rows.append(row)
     return rows
+
+
+def _reading(entry: dict[str, Any], folder: Path) -> Reading:
+    options = {key: entry.get(key) for key in ("format", "variable", "columns", "weighted")}
+    if isinstance(weights := entry.get("node_weights"), str):
+        weights = folder / expanduser(weights)
+    path = folder / expanduser(entry["file"])
+    return Reading(path, capped=is_capped(entry), node_weights=weights, **options)
 
 
 def _one_file_each(item: Value, entry: dict[str, Any], folder: Path) -> list[dict[str, Any]]:
@@ -145,46 +104,6 @@ def _one_file_each(item: Value, entry: dict[str, Any], folder: Path) -> list[dic
     with item.blamed():
         names = matching_files(entry.pop("files"), folder)
     return [entry | {"file": name} for name in names]
-
-
-def _read_entry(item: Value, defaults: Value | None) -> dict[str, Any]:
-    """An instance's typed values, with those of the `defaults` that apply to its kind."""
-    values = item.mapping(list(_READERS))
-    own = {key: _READERS[key](value) for key, value in values.items()}
-    shared = defaults.mapping(list(_READERS)) if defaults else {}
-    entry = {key: _READERS[key](value) for key, value in shared.items()} | own
-    files = {"file", "files"}
-    from_file = files & own.keys() or (files & entry.keys() and "generator" not in own)
-    kind = "file" if from_file else entry.get("generator")
-    if kind is None:
-        raise item.error(
-            "an instance needs 'file' or 'generator' (structured, random, sparse or mesh)"
-        )
-    allowed = {*_KIND_KEYS[kind], *_COMMON_KEYS}
-    for key in own.keys() - allowed:
-        raise values[key].error(f"'{key}' does not apply to a {kind} instance")
-    exclusive: dict[str, tuple[str, ...]]
-    exclusive = {"m": _SIZE_KEYS, "edges": ("density",), "file": ("files",)}
-    exclusive["parts"] = ("m", "grid", "k", "imax")
-    if from_file and not {"m", "grid"} <= own.keys():
-        exclusive["grid"] = ("m",)
-    if kind == "mesh" and ({"m", "n"} <= own.keys() or _is_relative(entry.get("m", ()))):
-        exclusive["m"] = ("k", "imax")
-    for key, rivals in exclusive.items():
-        for rival in rivals:
-            if key in own and rival in own:
-                raise values[rival].error(f"give '{key}' or '{rival}', not both")
-            if key in own or rival in own:
-                allowed.discard(rival if key in own else key)
-    entry = {key: value for key, value in entry.items() if key in allowed}
-    for rival in exclusive["parts"]:
-        if "parts" in entry and rival in entry:
-            raise item.error(f"the defaults give both 'parts' and '{rival}'; keep one")
-    return entry
-
-
-def _is_relative(sizes: tuple[str, ...]) -> bool:
-    return any(word == "rest" or "%" in word for word in sizes)
 
 
 def _seeds(entry: dict[str, Any], seed: int, seen: Counter[str]) -> Iterator[int]:
@@ -261,24 +180,35 @@ def _graph_sizes(entry: dict[str, Any], seed: int) -> tuple[int, ...]:
     return random_sizes(entry["k"], entry["imax"], n=entry.get("n"), pairs=pairs, seed=seed)
 
 
-def _count_size_vectors(entry: dict[str, Any]) -> int:
-    return len(entry["parts"]) if "parts" in entry else math.prod(map(len, entry.get("grid", ())))
+def _count_questions(entry: dict[str, Any]) -> int:
+    axes = [entry[key] for key in ("parts", "imbalance") if key in entry] or entry.get("grid", ())
+    return math.prod(map(len, axes))
 
 
-def _size_vectors(entry: dict[str, Any], source: Recipe) -> list[tuple[int, ...]]:
+def _questions(
+    entry: dict[str, Any], source: Recipe, read: Callable[[Reading], Graph]
+) -> Sequence[tuple[Terms, tuple[str, ...]]]:
+    """Each row's terms, and the warnings about them."""
     if isinstance(source, GraphFile) and len(entry.keys() & {"m", "grid", "parts"}) != 1:
         raise InputError("a graph file needs either 'm' or 'grid', or 'parts'")
-    if isinstance(source, Generated) and not entry.keys() & {"grid", "parts"}:
-        return [source.m]
     try:
-        if "parts" in entry:
-            return [even_sizes(parts, source.nodes) for parts in entry["parts"]]
-        points = itertools.product(*entry["grid"]) if "grid" in entry else [entry["m"]]
-        return [_sizes(point, source.nodes) for point in points]
+        if not is_capped(entry):
+            return [(m, ()) for m in _size_vectors(entry, source)]
+        graph = read(source.reading) if isinstance(source, GraphFile) else None
+        return list(caps(entry, source.nodes, graph))
     except InputError as error:
         if isinstance(source, Generated):
             raise
         raise InputError(f"{error} ({entry['file']})") from error
+
+
+def _size_vectors(entry: dict[str, Any], source: Recipe) -> list[tuple[int, ...]]:
+    if "parts" in entry:
+        return [even_sizes(parts, source.nodes) for parts in entry["parts"]]
+    if isinstance(source, Generated) and "grid" not in entry:
+        return [source.m]
+    points = itertools.product(*entry["grid"]) if "grid" in entry else [entry["m"]]
+    return [_sizes(point, source.nodes) for point in points]
 
 
 def _sizes(words: tuple[str, ...], n: int | None) -> tuple[int, ...]:

@@ -85,12 +85,15 @@ def _losses(new: Record, old: Record) -> Iterator[str]:
             continue
         if now is None:
             name = column.partition("_")[2]
-            why = new.get(f"reason_{name}") or "not run"
+            why = new.get(f"reason_{name}") or new.get(f"altered_{name}") or "not run"
             if new.get(f"status_{name}") != Status.FAILED:
                 yield f"{column}: missing ({why}); the baseline has {was}"
             continue
         if (now - was if _is_cut(column) else was - now) > _slack(new, old, column):
-            yield f"{column}: {now} is weaker than the baseline's {was}"
+            side, _, name = column.partition("_")
+            altered = side == "upper" and new.get(f"altered_{name}")
+            note = f" ({altered})" if altered else ""
+            yield f"{column}: {now}{note} is weaker than the baseline's {was}"
 
 
 def _slack(new: Record, old: Record, column: str) -> float:

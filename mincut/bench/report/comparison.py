@@ -7,10 +7,9 @@ from collections import defaultdict
 from collections.abc import Sequence
 from statistics import fmean, variance
 
-from mincut.bench.report.layout import CLAIMED, SIDES, Records
+from mincut.bench.report.layout import SIDES, Records, marks
 from mincut.bench.report.markup import Column, number
-from mincut.bench.report.records import RESULT_FORMAT, Record, has, is_claimed, methods_in
-from mincut.bench.tasks import REFINE
+from mincut.bench.report.records import RESULT_FORMAT, Record, contenders, figure_of, gives, has, is_claimed
 from mincut.result import Status, relative_gap
 
 SHIFT_SECONDS = 1.0
@@ -20,7 +19,7 @@ SHORTEST_SECONDS = 1e-3
 TIE = 1e-8
 """Bounds on weighted cuts that differ by this share are equal."""
 
-KEY = (
+_KEY = (
     "Wins: rows where no method did better. Proofs: rows where the lower bound meets the best cut. "
     "A lower bound of 0 or less counts for neither. "
     "Gaps are to the best cut: the mean ± the standard deviation over repetitions. "
@@ -28,9 +27,15 @@ KEY = (
 )
 
 
-def contenders(records: Records) -> list[str]:
-    """The methods, and the refinement if it ran."""
-    return [*methods_in(records), *([REFINE] if has(records, f"status_{REFINE}") else [])]
+_ALTERED_KEY = (
+    " A method is scored on the cut that it returned, so its gap can be negative. Where a repair "
+    "changes which cut is least, no method wins."
+)
+
+
+def key(records: Records) -> str:
+    """What the summary's figures mean."""
+    return _KEY + _ALTERED_KEY * any(has(records, f"returned_{x}") for x in contenders(records))
 
 
 def summarise(records: Records) -> list[Record]:
@@ -42,9 +47,9 @@ def summarise(records: Records) -> list[Record]:
         line: Record = {"method": name, "rows": len(records), "claimed": "yes" if claimed else None}
         for side in SIDES:
             line |= dict.fromkeys([f"{side}_wins", f"{side}_gap", f"{side}_gap_spread"])
-            if has(records, f"{side}_{name}"):
+            if gives(records, side, name):
                 gaps = [_gap(row, side, name) for row in records]
-                line[f"{side}_wins"] = sum(ratio(row, side, name, names) == 1 for row in records)
+                line[f"{side}_wins"] = sum(_wins(row, side, name, names) for row in records)
                 line[f"{side}_gap"] = round(fmean(gaps), 6)
                 line[f"{side}_gap_spread"] = _spread(records, gaps)
         proves = has(records, f"lower_{name}") and not claimed
@@ -53,6 +58,7 @@ def summarise(records: Records) -> list[Record]:
         line["seconds"] = round(math.exp(fmean(logs)) - SHIFT_SECONDS, 4)
         for status in Status:
             line[status.value] = sum(row.get(f"status_{name}") == status for row in records)
+        line["altered"] = sum(bool(row.get(f"altered_{name}")) for row in records)
         summary.append(line | {"format": RESULT_FORMAT})
     return summary
 
@@ -60,8 +66,8 @@ def summarise(records: Records) -> list[Record]:
 def summary_columns(records: Records) -> list[Column]:
     summary = summarise(records)
 
-    def column(key: str, name: str = "", group: str = "", spec: str = "") -> Column:
-        return Column(name or key, [number(line[key], spec) for line in summary], group)
+    def column(field: str, name: str = "", group: str = "", spec: str = "") -> Column:
+        return Column(name or field, [number(line[field], spec) for line in summary], group)
 
     def gaps(side: str) -> Column:
         cells = [
@@ -71,7 +77,7 @@ def summary_columns(records: Records) -> list[Column]:
         ]
         return Column("gap", cells, side)
 
-    names = [line["method"] + CLAIMED * bool(line["claimed"]) for line in summary]
+    names = [line["method"] + marks(records, line["method"]) for line in summary]
     return [
         Column("method", names, is_text=True),
         column("lower_wins", "wins", "lower"),
@@ -80,7 +86,7 @@ def summary_columns(records: Records) -> list[Column]:
         column("upper_wins", "wins", "upper"),
         gaps("upper"),
         column("seconds", spec=".2f"),
-        *(column(status.value) for status in Status if any(line[status] for line in summary)),
+        *(column(str(x)) for x in (*Status, "altered") if any(line[x] for line in summary)),
     ]
 
 
@@ -88,9 +94,29 @@ def ratio(row: Record, measure: str, name: str, names: Sequence[str]) -> float:
     """Dolan and Moré's performance ratio: how many times worse `name` is than the best of `names`.
 
     The `measure` is "lower", "upper" or "seconds". The ratio is infinite without a result.
+    A method's cut is the one that it returned, and the best is that of a partition that fits.
     """
-    costs = {other: _cost(row, measure, other) for other in names}
-    own, best = costs[name], min(costs.values())
+    own = _cost(row, measure, name)
+    if measure == "upper":
+        return _ratio(own, min(_valid_cut(row, other) for other in names))
+    return _ratio(own, min(_cost(row, measure, other) for other in names))
+
+
+def _wins(row: Record, side: str, name: str, names: Sequence[str]) -> bool:
+    """A cut must be the least both as the methods returned theirs, and after any repairs."""
+    least = min(_cost(row, side, other) for other in names)
+    if _ratio(_cost(row, side, name), least) > 1:
+        return False
+    fitting = min(_valid_cut(row, other) for other in names)
+    return side == "lower" or _ratio(_valid_cut(row, name), fitting) == 1
+
+
+def _valid_cut(row: Record, name: str) -> float:
+    cut: float | None = row.get(f"upper_{name}")
+    return math.inf if cut is None or not _answered(row, name) else cut
+
+
+def _ratio(own: float, best: float) -> float:
     if own == math.inf:
         return math.inf
     return 1.0 if own <= best * (1 + TIE) else own / best if best else math.inf
@@ -98,7 +124,7 @@ def ratio(row: Record, measure: str, name: str, names: Sequence[str]) -> float:
 
 def _cost(row: Record, measure: str, name: str) -> float:
     """Less is better. A lower bound of 0 or less says nothing, since no cut is negative."""
-    value: float | None = row.get(f"{measure}_{name}")
+    value = figure_of(row, measure, name)
     if value is None or row.get(f"status_{name}") == Status.FAILED:
         return math.inf
     if measure == "seconds":
@@ -109,16 +135,16 @@ def _cost(row: Record, measure: str, name: str) -> float:
 
 
 def _answered(row: Record, name: str) -> bool:
-    bounded = any(row.get(f"{side}_{name}") is not None for side in SIDES)
+    bounded = any(figure_of(row, side, name) is not None for side in SIDES)
     return bounded and row.get(f"status_{name}") != Status.FAILED
 
 
 def _gap(row: Record, side: str, name: str) -> float:
     """The relative gap between a bound and the row's best cut; 1 without either."""
-    own, best = row.get(f"{side}_{name}"), row.get("best_upper")
+    own, best = figure_of(row, side, name), row.get("best_upper")
     if own is None or best is None or not _answered(row, name):
         return 1.0
-    return max(0.0, relative_gap(own, best) if side == "lower" else relative_gap(best, own))
+    return max(0.0, relative_gap(own, best)) if side == "lower" else relative_gap(best, own)
 
 
 def _proves(row: Record, name: str) -> bool:

@@ -16,16 +16,20 @@ from mincut.bench.tasks import REFINE
 from mincut.bounds.registry import METHODS
 from mincut.errors import InputError
 from mincut.io.text.encoding import read_text
+from mincut.node_weights import as_number
+from mincut.sizes import exact_imbalance
 
 MAX_BYTES = 200_000_000
 
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r", "'")
 _NUMERIC = re.compile(
     r"row|repeats|n|k|parts|edges|density|u0|seed|m[0-9]+|rel_gap|format|gamma|value"
-    r"|(lower|upper|value|best|seconds|rounding_seconds|paper)_.+"
+    r"|imbalance|max_weight"
+    r"|(lower|upper|returned|value|best|seconds|rounding_seconds|paper)_.+"
 )
 _OF_A_METHOD = re.compile(
-    r"((?:paper_)?(?:lower|upper)|value|(?:rounding_)?seconds|status|reason|guarantee|method)_(.+)",
+    r"((?:paper_)?(?:lower|upper)|returned|altered|value|(?:rounding_)?seconds|status|reason"
+    r"|guarantee|method)_(.+)",
     re.IGNORECASE,
 )
 _TOTALS = re.compile(
@@ -106,7 +110,8 @@ def _is_total(header: list[str], cells: list[str]) -> bool:
     """Whether a row has a label such as "Average", and lacks the sizes that a result has."""
     filled = {name: cell.strip() for name, cell in zip(header, cells, strict=False) if cell.strip()}
     labelled = any(_TOTALS.fullmatch(cell) for cell in list(filled.values())[:2])
-    only_a_name = _TOTALS.fullmatch(filled.get("graph", "")) and " " in filled.get("m", "")
+    described = " " in filled.get("m", "") or "digest" in filled
+    only_a_name = _TOTALS.fullmatch(filled.get("graph", "")) and described
     return labelled and not only_a_name
 
 
@@ -152,6 +157,8 @@ def _record(header: list[str], cells: list[str], may_be_comma: bool, is_comma: b
 
 def _number(column: str, cell: str, may_be_comma: bool, is_comma: bool) -> float:
     """The decimal mark `may_be_comma` in this file, or is known to be one."""
+    if column == "imbalance" and re.fullmatch(r"[0-9]{1,30}([.,][0-9]{1,30})? ?%", cell):
+        return as_number(exact_imbalance(cell.replace(",", ".")))
     text = cell.replace("\u2212", "-")
     fractional = is_comma or "seconds" in column or column.startswith("value")
     if is_comma and re.fullmatch(_GROUPED % r"\.", text):

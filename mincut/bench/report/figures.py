@@ -11,8 +11,8 @@ from matplotlib import rc_context
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter
 
-from mincut.bench.report.layout import CLAIMED, Records
-from mincut.bench.report.records import is_claimed, methods_in
+from mincut.bench.report.layout import ALTERED, CLAIMED, Records, marks
+from mincut.bench.report.records import contenders
 from mincut.bench.tasks import REFINE
 from mincut.bounds.registry import METHODS
 from mincut.runtime.files import atomic_write
@@ -20,12 +20,12 @@ from mincut.runtime.files import atomic_write
 BEST = "best"
 COLOURS = (
     *("#999933", "#E69F00", "#0072B2", "#44AA99", "#009E73", "#D55E00", "#CC79A7", "#AA4499"),
-    *("#56B4E9", "#882255", "#332288", "#777777"),
+    *("#56B4E9", "#882255", "#332288", "#777777", "#88CCEE"),
 )
 """One for each built-in method, from the colour-blind palettes of Okabe and Ito, and of Tol."""
 PLAIN = FuncFormatter(lambda value, _: f"{value:,.10g}")
 
-_MARKERS = "pvos^D<>hPXd"
+_MARKERS = "pvos^D<>hPXdH"
 _NO_DATES: dict[str, dict[str, Any]] = {
     "png": {"Software": None},
     "pdf": {"CreationDate": None},
@@ -49,15 +49,18 @@ def style(name: str, names: Sequence[str]) -> dict[str, Any]:
 
 
 def label(name: str, records: Records) -> str:
-    """A method's name, marked if its lower bounds are only claimed."""
-    return name + CLAIMED * is_claimed(records, name)
+    """A method's name, marked if its lower bounds are only claimed, or its answers altered."""
+    return name + marks(records, name)
 
 
-def claims_key(records: Records) -> str:
-    claims = any(is_claimed(records, name) for name in methods_in(records))
-    return (
-        f"{CLAIMED} and hollow: the lower bound is a plug-in's claim, and is not proved." * claims
-    )
+def marks_key(records: Records, cuts: str) -> str:
+    """What the marks in the labels mean. `cuts` says how the picture shows an altered answer."""
+    used = "".join(marks(records, name) for name in contenders(records))
+    meanings = {
+        CLAIMED: " and hollow: the lower bound is a plug-in's claim, and is not proved.",
+        ALTERED: f": mincut repaired or rounded some of its answers. {cuts}",
+    }
+    return "\n".join(mark + meaning for mark, meaning in meanings.items() if mark in used)
 
 
 def new_figure(width: float, height: float) -> Figure:

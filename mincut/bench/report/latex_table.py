@@ -25,7 +25,7 @@ _PADDING_POINTS, _TEXT_POINTS = 3, 160
 _WIDTHS = {
     "[.,:;'ijl]": 2.7,
     "[- ()_frst]": 3.4,
-    "[0-9/acegoz†‡]": 4.3,
+    "[0-9/acegoz†‡§]": 4.3,
     "[a-ln-vxy]": 4.8,
     "[A-LN-VX-Zw]": 6.7,
 }

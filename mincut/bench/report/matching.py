@@ -9,14 +9,16 @@ from collections.abc import Callable, Hashable, Sequence
 from typing import Any
 
 from mincut.bench.config.rows import Row
-from mincut.bench.report.records import Record, has
+from mincut.bench.report.records import Record, has, terms_record
 
-_SIZES = ("k", "m", "m1", "m2")
+_CAP = ("imbalance", "max_weight", "connected")
+_SIZES = ("k", "m", "m1", "m2", *_CAP)
 _IDENTITY = ("graph", "n", "edges", *_SIZES, "seed")
 
 
 def identity_columns(baseline: Sequence[Record]) -> list[str]:
-    return [column for column in _IDENTITY if has(baseline, column)]
+    """Those that the baseline has. A row of connected parts must never pass for another."""
+    return [column for column in _IDENTITY if has(baseline, column) or column == "connected"]
 
 
 def match_rows(records: Sequence[Record], baseline: Sequence[Record]) -> dict[int, int]:
@@ -29,20 +31,28 @@ def match_rows(records: Sequence[Record], baseline: Sequence[Record]) -> dict[in
     sizes = [column for column in columns if column in _SIZES]
     pairs: dict[int, int] = {}
 
-    def pair(key: Callable[[Record], Hashable], renamed: bool = False) -> None:
+    def renamed(new: Record, old: Record) -> bool:
+        return bool(new["graph"] != old.get("graph"))
+
+    def pair(
+        key: Callable[[Record], Hashable], fits: Callable[[Record, Record], bool] | None = None
+    ) -> None:
         free: defaultdict[Hashable, deque[int]] = defaultdict(deque)
         for position in sorted(set(range(len(records))) - set(pairs.values())):
             free[key(records[position])].append(position)
         for position, old in enumerate(baseline):
             if position in pairs or not key(old) or not (candidates := free[key(old)]):
                 continue
-            if not renamed or records[candidates[0]]["graph"] != old.get("graph"):
+            if fits is None or fits(records[candidates[0]], old):
                 pairs[position] = candidates.popleft()
 
     pair(lambda row: _cells(row, columns))
-    pair(lambda row: _path(row) and row.get("seed") is not None and (_path(row), row["seed"]))
-    pair(lambda row: _path(row) and (_path(row), _cells(row, sizes)), renamed=True)
-    pair(lambda row: row.get("digest") and (row["digest"], _cells(row, sizes)), renamed=True)
+    pair(
+        lambda row: _path(row) and row.get("seed") is not None and (_path(row), row["seed"]),
+        graph_differs,
+    )
+    pair(lambda row: _path(row) and (_path(row), _cells(row, sizes)), renamed)
+    pair(lambda row: row.get("digest") and (row["digest"], _cells(row, sizes)), renamed)
     return pairs
 
 
@@ -56,15 +66,17 @@ def only_rows(
 ) -> list[Record]:
     """The baseline without the rows that `--rows` leaves out, wherever the config now has them."""
     numbers: dict[tuple[str, ...], Any]
-    numbers = {(" ".join(map(str, row.m)), str(row.seed)): row.number for row in everything}
+    numbers = {_key(terms_record(row.terms) | {"seed": row.seed}): row.number for row in everything}
     left_out = {row.number for row in everything} - {row.number for row in chosen}
     if len(numbers) < len(everything):  # rows with a fixed seed may share it
         numbers = {}
     return [
-        record
-        for record in baseline
-        if numbers.get(_cells(record, ("m", "seed")), record["row"]) not in left_out
+        record for record in baseline if numbers.get(_key(record), record["row"]) not in left_out
     ]
+
+
+def _key(record: Record) -> tuple[str, ...]:
+    return _cells(record, ("m", "seed") if record.get("m") else ("k", *_CAP, "seed"))
 
 
 def _path(record: Record) -> str:

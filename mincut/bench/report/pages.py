@@ -2,23 +2,23 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from urllib.parse import quote
 
 from mincut.bench.config.load import Config
 from mincut.bench.provenance import code_version, library_versions
-from mincut.bench.report import comparison, layout, plots
+from mincut.bench.report import comparison, layout, plots, walshaw
 from mincut.bench.report.csv_file import csv_text
 from mincut.bench.report.latex_table import latex_table
 from mincut.bench.report.layout import Records
 from mincut.bench.report.markup import Column, markdown_table, markdown_text, number
 from mincut.bench.report.paper import CITATION
 from mincut.bench.report.profiles import plot_profiles
-from mincut.bench.report.records import Record, has, methods_in
+from mincut.bench.report.records import Record, has, is_capped, methods_in
 from mincut.bench.run.runner import FinishedRow
 from mincut.bench.tasks import DIAGONALS, REFINE
-from mincut.result import Guarantee, Status
+from mincut.result import Guarantee, MethodResult, Status
 from mincut.runtime.files import write_text
 from mincut.version import __version__
 
@@ -46,7 +46,15 @@ def overview(config: Config, records: Records) -> str:
         tables = [[*layout.main_columns(records), *layout.best_columns(records)]]
         if len(records) > 1:
             tables.append(comparison.summary_columns(records))
-    return "\n\n".join([f"{config.name}: {config.title}", *map(_marked_table, tables)]) + "\n"
+    blocks = [f"{config.name}: {config.title}", *map(_marked_table, tables), *grids(records)]
+    return "\n\n".join(blocks) + "\n"
+
+
+def grids(records: Records) -> list[str]:
+    """The paragraphs of Walshaw's layout; none if no row has a cap."""
+    tables = walshaw.walshaw_tables(records)
+    blocks = [f"{caption}:\n\n{_marked_table(columns)}" for caption, columns in tables.items()]
+    return [*blocks, walshaw.KEY] if blocks else []
 
 
 def write_results(
@@ -117,8 +125,15 @@ def _latex(config: Config, records: Records) -> str:
     tables = {
         config.name: (title, layout.main_columns(records), numbers),
         f"{config.name}:best": (f"{title}: best bracket", best, numbers),
-        f"{config.name}:methods": (f"{title}: methods. {comparison.KEY}", methods, methods[0]),
+        f"{config.name}:methods": (
+            f"{title}: methods. {comparison.key(records)}",
+            methods,
+            methods[0],
+        ),
     }
+    for place, (caption, columns) in enumerate(walshaw.walshaw_tables(records).items(), start=1):
+        caption = f"{title}. {caption}. {walshaw.KEY}"
+        tables[f"{config.name}:parts{place}"] = (caption, columns, columns[0])
     return "% Needs \\usepackage{booktabs}.\n" + "\n".join(
         latex_table(columns, _caption(caption, layout.key_to_marks(columns)), label, key)
         for label, (caption, columns, key) in tables.items()
@@ -152,6 +167,9 @@ def _table_sections(config: Config, records: Records) -> list[str]:
         _marked_table([numbers, *layout.main_columns(records)]),
         "Each upper bound is the cut of that method's LP rounding, before refinement.",
     ]
+    if any(map(is_capped, records)):
+        sections[1] = "Each upper bound is the cut of that method's own partition."
+        sections = [*grids(records), "## Each method", *sections]
     if has(records, "paper_table") and (printed := layout.paper_columns(records)):
         sections += [
             f"## Beside the paper's Table {config.paper_table}",
@@ -173,24 +191,37 @@ def _table_sections(config: Config, records: Records) -> list[str]:
             f"Lower bounds from {', '.join(doubtful)} rest, in some rows, on a randomised check "
             "that no extreme eigenvalue was missed. The CSV's `guarantee_` columns say which."
         )
-    sections += ["## Methods", _marked_table(comparison.summary_columns(records)), comparison.KEY]
+    sections += [
+        "## Methods",
+        _marked_table(comparison.summary_columns(records)),
+        comparison.key(records),
+    ]
     return [*sections, "## Seconds", markdown_table([numbers, *layout.time_columns(records)])]
 
 
 def _remarks(rows: Sequence[FinishedRow]) -> list[str]:
-    """The runs that did not end as solved, grouped by their reason."""
+    def ending(result: MethodResult) -> str | None:
+        return None if result.status == Status.SOLVED else f"{result.status}: {result.reason}"
+
+    altered = _grouped("Answers that mincut altered", rows, lambda result: result.altered)
+    return [*altered, *_grouped("Runs that ended early", rows, ending)]
+
+
+def _grouped(
+    heading: str, rows: Sequence[FinishedRow], remark_on: Callable[[MethodResult], str | None]
+) -> list[str]:
+    """A section with each remark on a run, and the rows that share it; nothing if there is none."""
     groups: dict[str, list[str]] = {}
     for finished in rows:
         for name, outcome in finished.outcomes.items():
-            if outcome.result.status != Status.SOLVED:
+            if remark := remark_on(outcome.result):
                 subject = "The refinement" if name == REFINE else name
-                remark = f"{subject} {outcome.result.status}: {outcome.result.reason}"
-                groups.setdefault(remark, []).append(str(finished.row.number))
+                groups.setdefault(f"{subject} {remark}", []).append(str(finished.row.number))
     lines = [
         f"- {markdown_text(remark)} (row{'s' * (len(numbers) > 1)} {', '.join(numbers)})"
         for remark, numbers in groups.items()
     ]
-    return ["## Runs that ended early", "\n".join(lines)] if lines else []
+    return [f"## {heading}", "\n".join(lines)] if lines else []
 
 
 def _provenance(config: Config, rows: Sequence[FinishedRow], record: Record) -> str:

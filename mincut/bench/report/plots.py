@@ -10,9 +10,9 @@ from typing import Any
 from matplotlib.axes import Axes
 from matplotlib.ticker import LogLocator, MaxNLocator, NullFormatter
 
-from mincut.bench.report.figures import BEST, PLAIN, claims_key, label, new_figure, save, style
-from mincut.bench.report.layout import SIDES
-from mincut.bench.report.records import Record, has, is_claimed, methods_in
+from mincut.bench.report.figures import BEST, PLAIN, label, marks_key, new_figure, save, style
+from mincut.bench.report.layout import SIDES, has_rivals, percent
+from mincut.bench.report.records import Record, has, is_capped, is_claimed, methods_in
 from mincut.bench.tasks import DIAGONALS, REFINE
 from mincut.result import relative_gap
 
@@ -27,7 +27,7 @@ _NEAR_PEAK = 0.15
 
 def plot_brackets(records: Sequence[Record], paths: Sequence[Path]) -> None:
     """A panel for each row, with a bar from each method's lower bound to its rounded cut."""
-    names = [*methods_in(records), BEST]
+    names = [*methods_in(records), *([REFINE] if has_rivals(records) else []), BEST]
     shown = records[:MAX_PANELS]
     across = min(len(shown), 3 if len(shown) in (5, 6, 9) else 2 if len(shown) <= 10 else 4)
     down = math.ceil(len(shown) / across)
@@ -46,7 +46,8 @@ def plot_brackets(records: Sequence[Record], paths: Sequence[Path]) -> None:
         axes.set_title(_caption(row), size=9, parse_math=False)
     key = "Cut, from lower to upper bound. Dot: they meet. Triangle: one bound only."
     key += " Dashed: the planted cut." * has(shown, "u0")
-    figure.supxlabel(f"{key}\n{claims_key(records)}".strip(), size=9)
+    marks = marks_key(records, "Cross: the cut that it returned.")
+    figure.supxlabel(f"{key}\n{marks}".strip(), size=9)
     save(figure, _title(records, len(shown), len(records)), paths)
 
 
@@ -57,6 +58,8 @@ def _draw_brackets(axes: Axes, row: Record, names: Sequence[str]) -> None:
     for level, (name, (lower, upper)) in enumerate(brackets.items()):
         colour, claimed = style(name, names)["color"], is_claimed([row], name)
         ink: dict[str, Any] = {"color": colour, "mfc": "white" if claimed else colour}
+        if (returned := row.get(f"returned_{name}")) is not None:
+            axes.plot(returned, level, "x", color=colour)
         if lower is not None and lower < floor:
             axes.annotate(
                 f"from {lower:,.6g}", (floor, level), (3, 3.5), textcoords="offset points", size=6
@@ -73,7 +76,7 @@ def _draw_brackets(axes: Axes, row: Record, names: Sequence[str]) -> None:
             axes.plot(lower, level, ">", **ink)
         elif upper is not None:
             axes.plot(upper, level, "<", color=colour)
-        else:
+        elif returned is None:
             status = row.get(f"status_{name}", "none").replace("solved", "none")
             place = axes.get_yaxis_transform()
             axes.text(0.02, level, status, transform=place, va="center", size=8, color="grey")
@@ -115,7 +118,8 @@ def plot_gaps(records: Sequence[Record], paths: Sequence[Path]) -> None:
     axes.set(xlabel="seconds", ylabel="(upper - lower) / (upper + lower)")
     axes.grid(alpha=0.25)
     key = "A method with only one bound is paired with the row's best on the other side."
-    figure.supxlabel(f"{key}\n{claims_key(records)}".strip(), size=9)
+    marks = marks_key(records, "Its cuts are those after that.")
+    figure.supxlabel(f"{key}\n{marks}".strip(), size=9)
     save(figure, f"{records[0]['title']}: gap against time", paths)
 
 
@@ -155,7 +159,7 @@ def _padded(values: Sequence[float]) -> tuple[float, float]:
 
 def _bounds(row: Record, name: str) -> tuple[float | None, float | None]:
     pattern = "best_{}" if name == BEST else f"{{}}_{name}"
-    return row[pattern.format("lower")], row[pattern.format("upper")]
+    return row.get(pattern.format("lower")), row[pattern.format("upper")]
 
 
 def _bracket(row: Record, name: str) -> tuple[float, float] | None:
@@ -168,8 +172,13 @@ def _bracket(row: Record, name: str) -> tuple[float, float] | None:
 
 
 def _caption(row: Record) -> str:
-    sizes = f"m = ({row['m'].replace(' ', ', ')})" if row["k"] <= 4 else f"k = {row['k']}"
-    if row.get("parts"):
+    if is_capped(row):
+        imbalance = row.get("imbalance")
+        limit = f"cap {row['max_weight']:g}" if imbalance is None else percent(imbalance)
+        sizes = f"{row['parts']} parts, {limit}"
+    elif not row.get("parts"):
+        sizes = f"m = ({row['m'].replace(' ', ', ')})" if row["k"] <= 4 else f"k = {row['k']}"
+    else:
         sizes = f"{row['parts']} parts"
         sizes += f" of {row['m'].removesuffix(' 0').replace(' ', ', ')}" * (row["parts"] <= 3)
     graph = Path(row["graph"]).name[:24] if row.get("graph") else f"n = {row['n']:,}"

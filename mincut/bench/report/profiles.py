@@ -11,10 +11,10 @@ from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 from matplotlib.ticker import LogLocator, MaxNLocator, NullFormatter, PercentFormatter
 
-from mincut.bench.report.comparison import contenders, ratio
-from mincut.bench.report.figures import PLAIN, claims_key, label, new_figure, save, style
+from mincut.bench.report.comparison import ratio
+from mincut.bench.report.figures import PLAIN, label, marks_key, new_figure, save, style
 from mincut.bench.report.layout import Records
-from mincut.bench.report.records import has, is_claimed
+from mincut.bench.report.records import contenders, gives, is_claimed
 
 _PANELS = {
     "lower": "best lower bound / its own",
@@ -46,7 +46,7 @@ def plot_profiles(records: Records, paths: Sequence[Path]) -> None:
         curves = {
             name: [ratio(row, measure, name, names) for row in records]
             for name in names
-            if has(records, f"{measure}_{name}")
+            if gives(records, measure, name)
         }
         finite = (value for ratios in curves.values() for value in ratios if value < math.inf)
         end = max(max(finite, default=1) ** 1.08, 1.01)
@@ -58,7 +58,7 @@ def plot_profiles(records: Records, paths: Sequence[Path]) -> None:
         axes.set(xlabel=meaning, ylabel="rows within this ratio" if measure == "lower" else "")
     handles = [Line2D([], [], label=label(name, records), **looks[name]) for name in names]
     figure.legend(handles=handles, loc="outside right center", frameon=False, handlelength=3)
-    if key := claims_key(records):
+    if key := marks_key(records, "Its cuts are those that it returned."):
         figure.supxlabel(key, size=9)
     save(figure, f"{records[0]['title']}: performance profiles", paths)
 

@@ -9,12 +9,16 @@ from typing import Any
 from mincut.bench.config.load import Config
 from mincut.bench.config.methods import Variant
 from mincut.bench.provenance import code_version, library_versions
-from mincut.bench.recipes import GraphFile
+from mincut.bench.recipes import Cap, GraphFile, Terms
 from mincut.bench.report.paper import paper_row
 from mincut.bench.run.runner import FinishedRow
 from mincut.bench.tasks import REFINE
 from mincut.bounds.registry import METHODS
+from mincut.node_weights import as_number
+from mincut.plugins.load import is_peer
+from mincut.plugins.peers import peer_version
 from mincut.result import Guarantee, MethodResult, relative_gap
+from mincut.sizes import exact_imbalance
 
 RESULT_FORMAT = 1
 
@@ -51,6 +55,38 @@ def has(records: Iterable[Record], column: str) -> bool:
     return any(record.get(column) is not None for record in records)
 
 
+def contenders(records: Sequence[Record]) -> list[str]:
+    """The methods, and the refinement if it ran."""
+    return [*methods_in(records), *([REFINE] if has(records, f"status_{REFINE}") else [])]
+
+
+def is_capped(record: Record) -> bool:
+    """Whether the row asks the partition question."""
+    return record.get("max_weight") is not None
+
+
+def figure_of(record: Record, measure: str, name: str) -> float | None:
+    """A method's "lower", "upper" or "seconds". Its cut is the one that it returned, fit or not."""
+    returned: float | None = record.get(f"returned_{name}") if measure == "upper" else None
+    return record.get(f"{measure}_{name}") if returned is None else returned
+
+
+def gives(records: Iterable[Record], measure: str, name: str) -> bool:
+    return any(figure_of(record, measure, name) is not None for record in records)
+
+
+def terms_record(terms: Terms) -> Record:
+    """The cells that say what a row asks of its graph."""
+    if not isinstance(terms, Cap):
+        parts = {} if terms[-1] else {"parts": len(terms) - 1}
+        return {"k": len(terms), **parts, "m": " ".join(map(str, terms))}
+    record: Record = {"k": terms.parts + 1, "parts": terms.parts}
+    if terms.imbalance is not None:
+        record["imbalance"] = as_number(exact_imbalance(terms.imbalance))
+    record["max_weight"] = as_number(terms.max_weight)
+    return record | ({"connected": "yes"} if terms.connected else {}) | {"m": None}
+
+
 def is_plugin(record: Record, name: str) -> bool:
     return (record.get(f"method_{name}") or "").partition(" ")[0] not in ("", *METHODS)
 
@@ -66,6 +102,8 @@ def _record(config: Config, finished: FinishedRow) -> Record:
     own = [result for result in methods if result.name in config.own_methods]
     record = _instance(finished)
     record |= _columns(methods, "lower") | _columns(results.values(), "upper")
+    altered = [result for result in results.values() if result.altered]
+    record |= _columns(altered, "returned") | _columns(altered, "altered")
     record["rel_gap"] = _bracket(own)[2]
     record["best_lower"], record["best_upper"], record["best_rel_gap"] = _bracket(results.values())
     record |= _columns(methods, "value")
@@ -88,13 +126,15 @@ def _record(config: Config, finished: FinishedRow) -> Record:
 
 def _describe(name: str, variant: Variant) -> str | None:
     """What ran under `name`, unless it is the built-in method of that name as it is."""
-    if variant == Variant(name) and not variant.plugin:
+    if variant == Variant(name) and name in METHODS:
         return None
     words = [variant.method, *(f"{key}={value!r}" for key, value in variant.options.items())]
     if variant.time_limit:
         words.append(f"time_limit={variant.time_limit:g}")
     if variant.plugin and variant.plugin.origin:
         words.append(f"(source s{variant.plugin.origin.digest})")
+    if is_peer(variant.method):
+        words.append(f"({peer_version(variant.method)})")
     return " ".join(words)
 
 
@@ -110,18 +150,21 @@ def _instance(finished: FinishedRow) -> Record:
         record["digest"] = f"g{row.source.digest[:12]}"
         if row.source.weighted:
             record["weighted"] = "yes"
+        if row.source.node_weighted:
+            record["node_weighted"] = "yes"
     if row.repeats:
         record["repeats"] = row.repeats
     if row.in_grid:
         record |= {f"m{position}": size for position, size in enumerate(row.m[:-1], start=1)}
+    terms = terms_record(row.terms)
+    m = terms.pop("m")
     return record | {
         "n": n,
-        "k": len(row.m),
-        **({} if row.m[-1] else {"parts": len(row.m) - 1}),
+        **terms,
         "edges": edges,
         "density": float(f"{2 * edges / (n * (n - 1)):.4g}"),
         "u0": built and built.u0,
-        "m": " ".join(map(str, row.m)),
+        "m": m,
         "seed": row.seed,
     }
 

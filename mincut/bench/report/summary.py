@@ -16,7 +16,7 @@ from mincut.bench.report.claims import count_claims
 from mincut.bench.report.csv_file import read_records
 from mincut.bench.report.layout import SIDES, Records, extra_methods, gap_methods
 from mincut.bench.report.markup import Column, markdown_table, markdown_text, number
-from mincut.bench.report.pages import sweep_columns
+from mincut.bench.report.pages import grids, sweep_columns
 from mincut.bench.report.paper import CITATION
 from mincut.bench.report.records import Record, has
 from mincut.errors import InputError
@@ -50,7 +50,8 @@ def write_summary(folder: Path) -> Path:
         page.append(f"## {markdown_text(name)}: {markdown_text(records[0]['title'] or '')}")
         if name in tables:
             further = f", [{BEYOND}]({BEYOND}/{quote(name)}.md)" * (name in beyond)
-            page += [*_comparison(records), f"{_passage('files', stem=quote(name))}{further}."]
+            files = f"{_passage('files', stem=quote(name))}{further}."
+            page += [*_comparison(records), *grids(records), files]
         else:
             peaks = markdown_table(sweep_columns(records))
             page += [f"![{markdown_text(name)}]({quote(name)}.png)", peaks]

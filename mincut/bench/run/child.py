@@ -16,11 +16,13 @@ from logging.handlers import QueueHandler
 from typing import BinaryIO
 
 from mincut.bench.provenance import code_version, describe_machine
-from mincut.bench.recipes import Generated, Recipe, building_memory
+from mincut.bench.recipes import Cap, Generated, Recipe, building_memory, pose
 from mincut.bench.run.worker import ClockChange, Request, Started, receive, send
 from mincut.bench.tasks import Outcome, Task
 from mincut.generators import Instance, sparse_graph
 from mincut.linalg.eigen import is_dense
+from mincut.partitioning import Partitioning
+from mincut.plugins.adapter import describe
 from mincut.plugins.peer_calls import die_with_parent
 from mincut.problem import Problem
 from mincut.result import MethodResult, Status
@@ -57,14 +59,16 @@ class _Session:
             task.prepare()
             self._warm_up(task)
             log.setLevel(request.log_level)
-            u0 = instance.u0 if instance.m == task.m else None
+            u0 = instance.u0 if instance.m == task.terms else None
+            problem = pose(instance.graph, task.terms)
             self._reply(Started(instance.graph.edges, u0, describe_machine()))
-            return task.execute(Problem(instance.graph, task.m), Deadline(task.time_limit))
+            return task.execute(problem, Deadline(task.time_limit))
         except Exception as error:
             log.setLevel(request.log_level)
             log.exception("%s failed", task.name)
-            kind = "out of memory" if isinstance(error, MemoryError) else type(error).__name__
-            reason = f"{kind}: {error}".removesuffix(": ")
+            reason = describe(error)
+            if isinstance(error, MemoryError):
+                reason = f"out of memory: {error}".removesuffix(": ")
             return Outcome(MethodResult(task.name, Status.FAILED, reason=reason))
 
     def _load(self, request: Request) -> Instance:
@@ -75,18 +79,21 @@ class _Session:
                 self._instance = source.build()
             else:
                 assert request.graph is not None
-                self._instance = Instance(request.graph, request.task.m)
+                self._instance = Instance(request.graph, ())
             self._source = source
         return self._instance
 
     def _warm_up(self, task: Task) -> None:
         """Keep imports out of a run's time and its limit."""
-        if (kind := f"{task.name} {task.settings.solver}") not in self._warm:
+        capped = isinstance(task.terms, Cap)
+        if (kind := f"{task.name} {task.settings.solver} {capped}") not in self._warm:
             self._warm.add(kind)
             tiny = sparse_graph((4, 4, 2), edges=30)
-            problem = Problem(tiny.graph, tiny.m)
+            problem = Partitioning.pose(tiny.graph, 2) if capped else Problem(tiny.graph, tiny.m)
             task.miniature(problem).execute(problem, Deadline())
-        if not is_dense(task.source.nodes, 1) and task.settings.basis not in self._warm:
+        if capped or is_dense(task.source.nodes, 1):
+            return
+        if task.settings.basis not in self._warm:
             self._warm.add(task.settings.basis)  # larger graphs have imports of their own
             large = sparse_graph((100,) * 10, edges=10_000)
             quick = Settings(basis=task.settings.basis, max_iterations=2)

@@ -121,13 +121,13 @@ def run_batch(
 
 
 def _cross_checked(rows: list[FinishedRow]) -> list[FinishedRow]:
-    """The rows in order, each held against the cuts of all rows with its graph and sizes."""
+    """The rows in order, each held against the cuts of all rows with its graph and question."""
     cuts: dict[object, float] = {}
     for done in rows:
-        problem = done.row.source, done.row.m
+        problem = done.row.source, done.row.terms
         cuts[problem] = min(cuts.get(problem, math.inf), done.least_cut)
     ordered = sorted(rows, key=lambda done: done.row.number)
-    return [done.checked_against(cuts[done.row.source, done.row.m]) for done in ordered]
+    return [done.checked_against(cuts[done.row.source, done.row.terms]) for done in ordered]
 
 
 def _needs(config: Config, row: Row) -> list[float]:
