@@ -81,7 +81,9 @@ class Partitioning:
         if max_weight is not None:
             return cls(graph, int(parts), weights, exact_weight(max_weight))
         cap = (1 + exact_imbalance(imbalance)) * math.ceil(weights.total / int(parts))
-        return cls(graph, int(parts), weights, Fraction(math.floor(cap)), exact_imbalance(imbalance))
+        return cls(
+            graph, int(parts), weights, Fraction(math.floor(cap)), exact_imbalance(imbalance)
+        )
 
     @property
     def n(self) -> int:

@@ -121,6 +121,7 @@ class Method(Generic[Task]):
         starter: it runs before the refinement and outside the budget, for its points.
         in_integers: given the time, it closes any gap on whole weights, with no margin.
         certifies: its bounds can have certificates.
+        certifies_removal: they can even if the removed set has nodes.
         never: why it never runs unless it is named, if so.
     """
 
@@ -132,6 +133,7 @@ class Method(Generic[Task]):
     starter: bool = False
     in_integers: bool = False
     certifies: bool = False
+    certifies_removal: bool = True
     never: str | None = None
 
 

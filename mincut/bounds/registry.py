@@ -37,6 +37,7 @@ SEPARATION_METHODS: dict[str, Method[Separation]] = {
     "exact": exact.SEPARATION,
 }
 PARTITION_METHODS: dict[str, Method[Partitioning]] = {
+    "flow": flow.PARTITION,
     "branch": branch.PARTITION,
     "exact": exact.PARTITION,
 }

@@ -17,6 +17,7 @@ class Stop(StrEnum):
     WORK_BUDGET = "iteration limit reached"
     ROUND_OFF_GAP = "the search is complete, and only round-off leaves a gap"
     CANNOT_RISE = "the rounded bound cannot rise"
+    CERTIFICATE_FULL = "its certificate has reached the size limit"
     NO_PROGRESS = "round-off ended the progress"
     ROUGH_EIGENVALUES = "the eigenvalues could be proved only roughly"
     CLARABEL_INACCURATE = "clarabel lost accuracy"

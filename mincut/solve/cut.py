@@ -4,13 +4,14 @@ from __future__ import annotations
 
 import os
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
 from numpy.typing import ArrayLike
 
 from mincut.bounds.checked import within_limits
-from mincut.bounds.method import Context
+from mincut.bounds.method import Context, Method
 from mincut.bounds.registry import METHODS
 from mincut.errors import InputError, warn
 from mincut.io.certificate import certificate_path, write_certificate
@@ -141,8 +142,9 @@ def solve(
     began, named = now(), methods is not None
     names = [*plugins, *METHODS] if methods is None else map(method_name, methods)
     chosen = {name: find_method(name) for name in names}
+    chosen = {name: replace(m, certifies=_certifies(m, problem)) for name, m in chosen.items()}
     if certify and not any(method.certifies for method in chosen.values()):
-        able = ", ".join(name for name, method in METHODS.items() if method.certifies)
+        able = ", ".join(name for name, method in METHODS.items() if _certifies(method, problem))
         raise InputError(f"none of the methods named has a certificate. These have: {able}")
     if certify:
         chosen = {name: within_limits(name, method) for name, method in chosen.items()}
@@ -185,3 +187,7 @@ def solve(
         start=None if start is None else problem.cut(start),
         proof=outcome.proof,
     )
+
+
+def _certifies(method: Method[Problem], problem: Problem) -> bool:
+    return method.certifies and (method.certifies_removal or not problem.m[-1])

@@ -9,7 +9,15 @@ from statistics import fmean, variance
 
 from mincut.bench.report.layout import SIDES, Records, marks
 from mincut.bench.report.markup import Column, number
-from mincut.bench.report.records import RESULT_FORMAT, Record, contenders, figure_of, gives, has, is_claimed
+from mincut.bench.report.records import (
+    RESULT_FORMAT,
+    Record,
+    contenders,
+    figure_of,
+    gives,
+    has,
+    is_claimed,
+)
 from mincut.result import Status, relative_gap
 
 SHIFT_SECONDS = 1.0

@@ -1,160 +1,175 @@
-"""The `flow` bound: route flow between all nodes, and branch on the hubs that carry most of it.
+"""The `flow` bound: route flow out of every part, and branch on the hubs that carry most of it.
 
 `certificate` states the bound that a routing proves, and `routing` looks for a good one. A
-partition that removes a hub need not cut the flow through it. So the partitions are split into
-cases by whether a hub is kept or removed, each case gets its own routing, and the bound is the
-least over the cases.
+partition that removes a hub need not cut the flow through it. So if nodes are removed, the
+partitions are split into cases by whether a hub is kept or removed, each case gets its own routing,
+and the bound is the least over the cases.
 """
 
 from __future__ import annotations
 
 import heapq
+import math
 from collections.abc import Generator
 from itertools import count
 
 import numpy as np
-from scipy.sparse.csgraph import breadth_first_order
 
 from mincut.bounds.flow.certificate import FREE, KEPT, REMOVED
-from mincut.bounds.flow.routing import Routing, batch_work
-from mincut.bounds.method import Bound, Context, Method, Shape, cache_misses, skip_on_dense_graphs
+from mincut.bounds.flow.record import Record
+from mincut.bounds.flow.routing import Routing, lanes_for, step_work
+from mincut.bounds.method import (
+    AnyTask,
+    Bound,
+    Certificate,
+    Context,
+    Method,
+    Shape,
+    skip_on_dense_graphs,
+)
 from mincut.bounds.steps import Solver, Steps
+from mincut.partition.sweep import sweep_partition
+from mincut.partitioning import Partitioning
 from mincut.problem import Problem
-from mincut.runtime.arrays import Floats
+from mincut.runtime.arrays import Labels
+from mincut.runtime.deadline import Stop
 from mincut.runtime.log import log
 from mincut.settings import Settings
 
 _WORK = 1e10
 """The budget. Small graphs get less, as they converge sooner."""
-_BATCHES_A_NODE = 15
-"""The root routing is near its best after this many batches for each node of the graph."""
-_CASE_SHARE, _LEAST_CASE_BATCHES = 6, 40
-"""A case starts from its parent's routing, and gets a sixth of the root's batches. Fewer
-batches allow more cases, each further from its best."""
-_AMBITION = 1.05
-"""The routing is made against a cut 5% above the current bound."""
-_LEAST_CUT = 0.3
-"""And at least this share of a median edge, so that edges have lengths while the bound is 0."""
-_LEAST_TRIAL_BATCHES = 32
-"""Fewer trees than this crowd their own sources' edges, and prove nothing."""
+_ROOT_TREES, _CASE_TREES = 240, 40
+"""For each node of the graph. The root routing is then near its best. A case starts from its
+parent's routing; fewer trees allow more cases, each further from its best."""
+GROWTH = 1.1
+"""The bound is worked out each time the work has grown by this factor."""
 _CASES_MEMORY = 1e9
 """The bytes of routings at which the branching ends."""
 
 
-def compute(problem: Problem, context: Context) -> Bound:
-    shape, rng = Shape.of(problem), np.random.default_rng(context.settings.seed)
-    root = Routing(problem.graph, min(problem.m[:-1]), rng)
-    if not len(root.sources):
-        return Bound(0.0)
+def compute(problem: Problem | Partitioning, context: Context) -> Bound:
+    shape, graph = Shape.of(problem), problem.graph
+    if isinstance(problem, Partitioning):
+        mass, held, removed, labels = problem.weights.low, problem.limit, 0, None
+    else:
+        mass, held, removed = np.ones(problem.n, np.int64), max(problem.m[:-1]), problem.m[-1]
+        labels = sweep_partition(problem)
+    if not graph.edges:
+        return Bound(0.0, labels=labels)
+    record = None
+    if context.certify and not removed:
+        record = Record(graph, int(mass.sum()), lanes_for(problem.n))
+        mass, held = mass >> record.shift, held >> record.shift
+    rng = np.random.default_rng(context.settings.seed)
+    root = Routing(graph, mass, held, rng, removed, record=record)
+    if isinstance(problem, Problem):
+        root.hold(problem.m[:-1])
+    if not root.has_sources:
+        return Bound(0.0, labels=labels)
     steps = Steps(context, routing_budget(shape), step_work(shape))
-    return steps.run(_Search(problem, root, steps).run())
+    return steps.run(_Search(problem, held, steps, labels).run(root))
 
 
 class _Search:
     """The cases, in a heap by their bounds. Together they always cover all partitions."""
 
-    def __init__(self, problem: Problem, root: Routing, steps: Steps) -> None:
-        self.problem, self.root, self.steps = problem, root, steps
-        self.points = [_sweep(problem, int(root.sources[0]))]
+    def __init__(
+        self, problem: Problem | Partitioning, held: int, steps: Steps, labels: Labels | None
+    ) -> None:
+        self.problem, self.held, self.steps, self.labels = problem, held, steps, labels
         self.cases: list[tuple[float, int, Routing]] = []
+        self.certificate: Certificate | None = None
 
-    def run(self) -> Solver:
-        """Route at the root, then keep splitting the weakest case on its busiest node.
-
-        Where the budget leaves the root too few batches, later work first goes to longer rounds.
-        """
-        problem, tickets, value = self.problem, count(), 0.0
-        settings, enough = self.steps.context.settings, _BATCHES_A_NODE * problem.n
-        batches = Context(settings).iterations(routing_budget(Shape.of(problem)), 1)
-        while True:
-            batches = min(batches, enough)
-            value = yield from self._optimise(self.root, value, batches, whole=True)
-            if batches == enough:
-                break
-            batches *= 2
-        self.cases.append((value, next(tickets), self.root))
-        batches = max(_LEAST_CASE_BATCHES, batches // _CASE_SHARE)
-        while True:
+    def run(self, root: Routing) -> Solver:
+        """Route at the root, then keep splitting the weakest case on its longest node."""
+        n, tickets = self.problem.n, count()
+        value = yield from self._optimise(root, 0.0, _ROOT_TREES * n if root.removed else math.inf)
+        if root.record:
+            return self._bound(value, Stop.CERTIFICATE_FULL)
+        self.cases.append((value, next(tickets), root))
+        while len(self.cases) * _case_memory(Shape.of(self.problem)) < _CASES_MEMORY:
             value, _, case = self.cases[0]
             free = np.flatnonzero(case.state == FREE)
-            if not 0 < problem.m[-1] - np.count_nonzero(case.state == REMOVED) < len(free):
-                return Bound(value, self.points)
+            if not 0 < case.removed < len(free):
+                break
             hub, children = int(free[np.argmax(case.node_lengths[free])]), []
             for state in (KEPT, REMOVED):
-                child = case.branch(hub, state, memory=batches // 2)
-                child_value = yield from self._optimise(child, value, batches, whole=False)
+                child = case.branch(hub, state, _CASE_TREES * n)
+                child_value = yield from self._optimise(child, value, _CASE_TREES * n)
                 children.append((child_value, next(tickets), child))
             heapq.heapreplace(self.cases, children[0])
             heapq.heappush(self.cases, children[1])
-            if len(self.cases) * _case_memory(Shape.of(problem)) > _CASES_MEMORY:
-                return Bound(self.cases[0][0], self.points)
+        while True:  # the weakest case cannot be split, but more trees still help it
+            value, ticket, case = self.cases[0]
+            value = yield from self._optimise(case, value, 2 * case.trees)
+            heapq.heapreplace(self.cases, (value, ticket, case))
 
     def _optimise(
-        self, routing: Routing, best: float, batches: int, whole: bool
+        self, routing: Routing, best: float, trees: float
     ) -> Generator[Bound, None, float]:
-        """The best bound on one case, `best` so far, over so many more `batches`.
+        """The best bound on one case, `best` so far, until it has so many `trees`.
 
-        It pauses where it must. Unless the case is the `whole`, its bound does not count yet.
+        It pauses where it must. Once there are several cases, this one's bound does not count yet.
         """
-        problem, steps = self.problem, self.steps
-        floor = _LEAST_CUT * float(np.median(problem.graph.adjacency.data))
-        period = max(min(20, batches // 4), batches // 25, 1)
-        for done in range(1, batches + 1):
+        problem, steps, due = self.problem, self.steps, 0.0
+        while True:
             next(steps)
-            routing.improve(problem.m, max(_AMBITION * best, floor), done / batches)
-            pause = steps.over
-            if done % period == 0 or done == batches or pause:
-                best = max(best, routing.flows.least_cut(problem.m, routing.state))
-                log.debug("flow batch %d of %d in this case: %.8g", done, batches, best)
-                value, context = best if whole else self.cases[0][0], steps.context
-                context.report(value, None)
-                if pause or context.reached(problem, value):
-                    # It has no optimum to converge to, so its own budget's end counts as solved.
-                    own_end = not (context.work or context.settings.max_iterations)
-                    solved = own_end and not context.deadline.expired
-                    stopped = None if solved else context.why_stopped(problem, value)
-                    yield Bound(value, self.points, stopped)
-                if not whole and context.reached(problem, best):
-                    break
-        return best
+            routing.step()
+            if routing.record and routing.record.overflowed:
+                return best
+            pause, last = steps.over, routing.trees >= trees
+            if not (routing.visits >= due or pause or last):
+                continue
+            best, due = self._evaluate(routing, best), GROWTH * routing.visits
+            log.debug("flow after %d trees in this case: %.8g", routing.trees, best)
+            value, context = self.cases[0][0] if self.cases else best, steps.context
+            context.report(value, None)
+            if pause or context.reached(problem, value):
+                yield self._bound(value, context.why_stopped(problem, value))
+            if last or (self.cases and steps.context.reached(problem, best)):
+                return best
 
+    def _evaluate(self, routing: Routing, best: float) -> float:
+        problem, flows, record = self.problem, routing.flows, routing.record
+        if isinstance(problem, Partitioning):
+            forced = flows.forced(self.held)
+        else:
+            forced = flows.crossing(problem.m, routing.state)
+            routing.hold(problem.m[:-1])
+        capacities = routing.network.capacities
+        value, threshold = flows.least_cut(
+            record.rounded(capacities) if record else capacities, forced
+        )
+        if record and value > best:
+            self.certificate = record.snapshot(threshold)
+        return max(best, value)
 
-def _sweep(problem: Problem, start: int) -> Floats:
-    """A point to round: the sets in breadth-first order from afar, with the removed set second."""
-    adjacency = problem.graph.adjacency
-    far = breadth_first_order(adjacency, start, return_predecessors=False)[-1]
-    order = breadth_first_order(adjacency, far, return_predecessors=False)
-    order = np.concatenate([order, np.setdiff1d(np.arange(problem.n), order)])
-    sets = np.array([0, problem.k - 1, *range(1, problem.k - 1)])
-    point = np.zeros((problem.n, problem.k))
-    point[order, np.repeat(sets, np.array(problem.m)[sets])] = 1.0
-    return point
-
-
-def step_work(shape: Shape) -> float:
-    return batch_work(shape.nodes, shape.edges) * cache_misses(shape.nodes) ** 1.5
+    def _bound(self, value: float, stopped: Stop | None) -> Bound:
+        return Bound(value, stopped=stopped, labels=self.labels, certificate=self.certificate)
 
 
 def routing_budget(shape: Shape) -> int:
-    """How many batches of trees a search may route."""
-    return int(max(8, min(8 * shape.nodes**2, _WORK / batch_work(shape.nodes, shape.edges))))
+    """How many steps a search may take."""
+    return int(max(8, min(4 * shape.nodes**2, _WORK / step_work(shape))))
 
 
 def _case_memory(shape: Shape) -> float:
-    return 8.0 * shape.edges + 50.0 * shape.nodes
+    return 12.0 * shape.edges + 50.0 * shape.nodes
 
 
-def _memory(shape: Shape, _settings: Settings) -> float:
-    return 300.0 * shape.edges + shape.nodes * (200.0 + 48 * shape.k)
+def memory(shape: Shape, _settings: Settings) -> float:
+    return 250.0 * shape.edges + 400.0 * shape.nodes
 
 
-def routing_trial(shape: Shape) -> float:
-    batches = max(
-        _LEAST_TRIAL_BATCHES, min(routing_budget(shape), _BATCHES_A_NODE * shape.nodes) / 8
-    )
-    return batches * step_work(shape)
+def trial(problem: AnyTask) -> float:
+    """A sixteenth of its budget, so that the default tries it on a graph of any size."""
+    shape = Shape.of(problem)
+    return min(routing_budget(shape) * step_work(shape), _WORK) / 16
 
 
-METHOD = Method(
-    compute, _memory, lambda problem: routing_trial(Shape.of(problem)), skip_on_dense_graphs
+METHOD: Method[Problem] = Method(
+    compute, memory, trial, skip_on_dense_graphs, certifies=True, certifies_removal=False
+)
+PARTITION: Method[Partitioning] = Method(
+    compute, memory, trial, skip_on_dense_graphs, certifies=True
 )

@@ -1,140 +1,245 @@
 """The solver of `flow`: it looks for trees that make the bound of `certificate` strong.
 
-This is a game. An adversary cuts the most loaded edges and removes the busiest nodes. Its smoothed
-choice becomes the lengths for the next batch of shortest-path trees, which so avoid them. The
-routing is a running average of the batches, with more weight on the later ones.
+It is the method of multiplicative weights. Each tree lengthens the edges that it loads, so later
+ones avoid them; and sources whose trees are short are drawn more often, and send more. If nodes may
+be removed, they have lengths too, scaled so that they add up to that number of radii.
+
+The trees go in rounds. In a round, each lane takes the sources of its own stretch of the graph, and
+its own copy of the lengths. Their changes are then multiplied together. The lanes depend on the
+graph alone, so the result is the same on any number of threads.
 """
 
 from __future__ import annotations
 
 import copy
+import math
 from collections.abc import Sequence
 
 import numpy as np
+import scipy.sparse as sp
 from scipy.sparse.csgraph import connected_components, reverse_cuthill_mckee
 
-from mincut.bounds.flow.certificate import FREE, REMOVED, Flows
-from mincut.bounds.flow.shortest_paths import shortest_path_trees
-from mincut.bounds.flow.soft_choice import soft_choice
+from mincut.bounds.flow.certificate import FREE, REMOVED, Flows, Network
+from mincut.bounds.flow.record import Record
+from mincut.bounds.flow.trees import (
+    BLOCKED,
+    EDGES,
+    LOG_PROMISE,
+    NODES,
+    SQUARES,
+    TREES,
+    VISITS,
+    Lane,
+    Room,
+    Round,
+    route,
+)
+from mincut.bounds.method import Shape, cache_misses
 from mincut.graph import Graph
 from mincut.runtime.arrays import Floats, Ints
 from mincut.runtime.threads import parallel_map
 
-_BATCH = 16
-"""Trees on the same lengths. More share the cost of the lengths, but crowd the same edges."""
-_SOURCES, _NODES_A_SOURCE = 1024, 16
-"""The sample of sources: so many, or one in so many nodes. A smaller one is revisited sooner."""
-_SOFTEST, _SHARPEST = 4, 32
-"""The adversary's exponent over a round. Soft spreads flow quickly; sharp fits the true bound."""
-_PRIORITY_RATE, _LEAST_PRIORITY = 0.25, 1e-3
-"""How fast a source's weight follows its profit, and the floor from which it can still recover."""
-_THREADED_ENTRIES = 3000
-"""On fewer matrix entries, a tree is quicker than a hand-over to another thread."""
-_CACHED_NODES = 40_000
-"""A larger graph does not stay in the cache, so it is renumbered to put neighbours close."""
+_LANE_NODES = 1000
+"""From so many nodes on there are two lanes. On fewer, a round that is long enough for a thread
+passes over the graph so often that both lanes would correct the same loads."""
+_BUCKETS = 32
+"""For each step of a ball's radius on a surface mesh."""
+_CHANCES = 0.1, 50.0
+"""The range of the priorities by which sources are drawn. With hubs, few nodes are good sources."""
+_LENGTHS = 1e-6, 4.0
+"""The range of lengths, in radii. No tree uses a longer item."""
+_CAPACITIES = 1e6
+"""The router takes edge weights to be within this factor of their median."""
+_SETTLED = 1000
+"""The visits a node in which a routing's age is measured."""
+_SHARPNESS, _SHARPENING = 12, 0.4
+"""The exponent of the priorities is the first times the age to the second. A young routing's
+promises are noisy, while an old one gains by using only its best sources."""
+_AMOUNTS = 64, 20_000
+"""The first usual amount, and the largest, which leaves room in 16 bits. From age 1 on it grows
+with the root of the age, so that the early trees count for less."""
 
 
-def batch_work(nodes: int, edges: int) -> float:
-    """The work of one `Routing.improve`. Trees that run on threads count for less."""
-    trees = _BATCH * (70 * nodes + 8 * edges)
-    return 1.5e5 + 60 * edges + trees / (1.7 if 2 * edges >= _THREADED_ENTRIES else 1.0)
+def lanes_for(nodes: int) -> int:
+    return 2 if nodes >= _LANE_NODES else 1
+
+
+def step_visits(nodes: int) -> int:
+    """The tree nodes of one lane in one step: a few passes, and enough to outweigh Python."""
+    return max(4 * nodes, min(40_000, 8 * nodes**2))
+
+
+def step_work(shape: Shape) -> float:
+    """The work of one `Routing.step`. Lanes run side by side."""
+    visit = (14 + 6 * shape.edges / shape.nodes) * cache_misses(shape.nodes) ** 0.5
+    return 1e5 + step_visits(shape.nodes) * visit * lanes_for(shape.nodes) ** 0.25
 
 
 class Routing:
-    """The flows for one case of the branching.
+    """The flows for one case of the branching, on nodes that are renumbered for the cache.
+
+    Args:
+        mass: the nodes' weights.
+        held: the most that a kept set weighs.
+        removed: how many nodes the adversary may remove.
+        cuts: whether it may cut edges.
 
     Attributes:
         state: for each node, whether the case takes it as FREE, KEPT or REMOVED.
-        node_lengths: how much of each node the latest smoothed adversary removed.
+        visits: the nodes of all balls so far.
     """
 
-    def __init__(self, graph: Graph, least_side: int, rng: np.random.Generator) -> None:
-        """Sources come from components larger than `least_side`; others prove nothing."""
-        if graph.nodes > _CACHED_NODES:
-            order = reverse_cuthill_mckee(graph.adjacency, symmetric_mode=True)
-            graph = Graph(graph.adjacency[order][:, order].sorted_indices(), graph.weighted)
-        self.graph, n = graph, graph.nodes
-        self.flows = Flows.empty(graph)
-        component = connected_components(graph.adjacency, directed=False)[1]
-        useful = np.flatnonzero(np.bincount(component)[component] > least_side)
-        self.sources = rng.permutation(useful)[: max(_SOURCES, n // _NODES_A_SOURCE)]
-        self._priorities = np.ones(len(self.sources))
+    def __init__(
+        self,
+        graph: Graph,
+        mass: Ints,
+        held: float,
+        rng: np.random.Generator,
+        removed: int = 0,
+        cuts: bool = True,
+        record: Record | None = None,
+    ) -> None:
+        self._order = order = reverse_cuthill_mckee(graph.adjacency, symmetric_mode=True)
+        rows, place = graph.adjacency[order], np.argsort(order).astype(np.int32)
+        adjacency = sp.csr_array((rows.data, place[rows.indices], rows.indptr), rows.shape)
+        self.network = network = Network.of(adjacency, mass[order])
+        n, self._edges = graph.nodes, graph.edges
+        self.removed, self.record, self._cuts, self._rng = removed, record, cuts, rng
         self.state = np.full(n, FREE, np.int8)
-        self.node_lengths = np.zeros(n)
-        self._batches = self._age = 0
+
+        component = connected_components(adjacency, connection="strong")[1]
+        self._component_mass = np.bincount(component, network.mass)[component]
+        self._held = np.full(n, float(held))
+        relative = network.capacities / (np.median(network.capacities) if graph.edges else 1)
+        capacities = np.append(relative.clip(1 / _CAPACITIES, _CAPACITIES), np.ones(n))
+        self._capacities = capacities.astype(np.float32)
+        self._per_capacity = 1 / self._capacities
+
+        self._ball = min(n, 3 * n * held / (network.mass.sum() or 1.0)) + 1
+        self._lengths = self._per_capacity.copy()
+        self._lengths[: graph.edges] *= cuts
+        self._lengths[graph.edges :] *= bool(removed) * (0.01 if cuts else 1)
+        self._priorities, self._sums = np.ones(n, np.float32), np.zeros(VISITS + 1)
+        self._sums[LOG_PROMISE] = math.log(
+            (sum(self._totals(self._lengths)) or 1) / self._ball**0.5
+        )
+        lanes = range(lanes_for(n))
+        self._flows = [Flows.empty(network) for _ in lanes]
+        self._rooms = [Room.empty(network, int(_BUCKETS * self._ball**0.5)) for _ in lanes]
+        self.visits = self.trees = 0
+
+    @property
+    def has_sources(self) -> bool:
+        """Only a source whose component weighs more than its set can prove anything."""
+        return bool(np.any(self._component_mass > self._held))
+
+    @property
+    def flows(self) -> Flows:
+        return Flows(*(sum(each[1:], each[0]) for each in zip(*self._flows, strict=True)))
+
+    @property
+    def node_lengths(self) -> Floats:
+        return self._lengths[self._edges :]
+
+    def hold(self, sizes: Sequence[int]) -> None:
+        """Expect the sources that have offered most to lie in the largest of these kept sets."""
+        largest_first = np.sort(sizes)[::-1]
+        offers = sum(each.offers for each in self._flows)
+        ahead = len(self._held) - np.searchsorted(np.sort(offers), offers, side="right")
+        own = np.searchsorted(np.cumsum(largest_first), ahead, side="right")
+        self._held = largest_first[own.clip(max=len(sizes) - 1)].astype(np.float64)
+        if not self.has_sources:
+            self._held[:] = largest_first[-1]
 
     def branch(self, node: int, state: int, memory: int) -> Routing:
         """A copy that covers only the partitions with `node` in this state.
 
-        Its routing so far counts for `memory` batches in the average.
+        Its trees so far count for as much as `memory` new ones, and its steps grow to match.
         """
         child = copy.copy(self)
-        child.state, child._priorities = self.state.copy(), self._priorities.copy()
-        child.state[node] = state
-        child._age = memory
+        child.state, child._lengths, child._sums = (
+            self.state.copy(),
+            self._lengths.copy(),
+            self._sums.copy(),
+        )
+        child.state[node], child.removed = state, self.removed - (state == REMOVED)
+        child.node_lengths[node] = 0
+        child.visits = child.trees = 0
+        keep = min(1.0, memory / (self._sums[TREES] or 1))
+        child._flows = [Flows(*(keep * total for total in each)) for each in self._flows]
+        child._sums[SQUARES : TREES + 1] *= keep, keep, 1, keep
         return child
 
-    def improve(self, m: Sequence[int], cut: float, progress: float) -> None:
-        """Add a batch of trees that avoid what an adversary would cut and remove.
+    def step(self) -> None:
+        """Rounds of `step_visits` a lane. While the lengths change fast, they are short."""
+        quota, lanes = step_visits(len(self.state)), len(self._flows)
+        goal = self.visits + 0.7 * lanes * quota
+        while self.visits < goal:
+            self._round(int(max(1, min(quota / self._ball, 1 + self._sums[TREES] / 4 / lanes))))
 
-        The adversary may cut edges of total weight `cut`, and remove m[-1] nodes. Its choice
-        grows sharper as the round's `progress` goes from 0 to 1.
-        """
-        outside = self._outside(m)
-        lengths = self._lengths(m, outside, cut, _SOFTEST + (_SHARPEST - _SOFTEST) * progress)
-        count = min(_BATCH, len(self.sources))
-        chosen = (self._batches * count + np.arange(count)) % len(self.sources)
-        sources = self.sources[chosen]
-        amounts = self._priorities[chosen] / self._priorities.mean()
-        # A unit delivered proves 1 and costs its path's length, so longer paths do not pay.
-        # The first batch has no loads to avoid, and reaches every node.
-        reaches = 1 - self.node_lengths[sources] if self._age else np.full(count, 2.0)
-        trees, distances = self._trees(lengths, sources, reaches)
+    def _round(self, count: int) -> None:
+        sums, lanes, record = self._sums, len(self._flows), self.record
+        sums[EDGES], sums[NODES] = self._totals(self._lengths)
+        age = sums[VISITS] / len(self.state) / _SETTLED
+        sources, chances = self._draw(count * lanes)
+        amount = float(np.clip(_AMOUNTS[0] * age**0.5, *_AMOUNTS))
+        sharpness = min(max(2.0, _SHARPNESS * age**_SHARPENING), 100.0)
+        plan = Round(self._per_capacity, self._held, chances, amount, sharpness, float(lanes))
 
-        # A source gains weight when its trees cost the adversary more than the others' do.
-        profits = reaches - distances / outside[sources]
-        if self._age:
-            self._priorities[chosen] *= np.exp(_PRIORITY_RATE * np.clip(profits, -1, 1))
-            self._priorities /= self._priorities.max()
-            self._priorities = np.maximum(self._priorities, _LEAST_PRIORITY)
-        self._batches += 1
-        self._age += 1
-        self.flows = self.flows.blend(2 / (self._age + 1), sources, amounts, trees)
+        def run(i: int) -> tuple[Lane, Ints]:
+            lane = Lane(self._lengths.copy(), self._priorities.copy(), sums.copy(), self._flows[i])
+            lane.lengths[self._edges :][self.state == REMOVED] = BLOCKED
+            bits, used = (record.bits[i], record.used[i]) if record else (np.zeros(0, np.uint8), 0)
+            log = np.empty((count, 2), np.int64)
+            route(self.network, plan, lane, self._rooms[i], sources[i], log, bits, used)
+            return lane, log
 
-    def _lengths(self, m: Sequence[int], outside: Floats, cut: float, sharpness: float) -> Floats:
-        """For each matrix entry, the share of its edge that is cut plus that of its end removed."""
-        flows, graph = self.flows, self.graph
-        free, removed = self.state == FREE, self.state == REMOVED
-        gains = (flows.inflows + flows.offers * outside - flows.undelivered)[free]
-        self.node_lengths = removed.astype(np.float64)
-        budget = float(m[-1] - np.count_nonzero(removed))
-        self.node_lengths[free] = soft_choice(gains, np.ones(len(gains)), budget, sharpness)
-        density = flows.loads / flows.capacities
-        edge_lengths = soft_choice(density, flows.capacities, float(cut), sharpness)
-        hop = 1e-5 / graph.nodes  # breaks ties by the number of edges, and adds under 1e-5 a path
-        return edge_lengths[flows.edge_of] + self.node_lengths[graph.adjacency.indices] + hop
+        results = parallel_map(run, range(lanes))
+        if record:
+            for i, (_, log) in enumerate(results):
+                record.note(i, self._order[sources[i]], log)
+        self._merge([lane for lane, _ in results], count * lanes)
 
-    def _outside(self, m: Sequence[int]) -> Floats:
-        """n - m_i for each node, if the heaviest sources are put in the largest kept sets."""
-        n, kept = self.graph.nodes, sorted(m[:-1], reverse=True)
-        if kept[0] == kept[-1] or not self._age:
-            return np.full(n, float(n - kept[-1]))
-        outside = np.full(n, float(n - kept[0]))
-        ranked = self.sources[np.argsort(-self.flows.offers[self.sources], kind="stable")]
-        set_of_rank = np.searchsorted(np.cumsum(kept), np.arange(len(ranked)), side="right")
-        outside[ranked] = n - np.array(kept)[set_of_rank.clip(max=len(kept) - 1)]
-        return outside
+    def _draw(self, count: int) -> tuple[Ints, Floats]:
+        """Each lane's sources, evenly spread by weight times priority; and each node's chance."""
+        mass = self.network.mass * (self._component_mass > self._held)
+        chances = self._priorities.clip(*_CHANCES)
+        ends = np.cumsum(chances * mass)
+        points = (np.arange(count) + self._rng.random(count)) * (ends[-1] / count)
+        sources = np.searchsorted(ends, points, side="right").clip(max=len(ends) - 1)
+        return sources.reshape(len(self._flows), -1), chances * np.float32(mass.sum() / ends[-1])
 
-    def _trees(self, lengths: Floats, sources: Ints, reaches: Floats) -> tuple[list[Ints], Floats]:
-        adjacency = self.graph.adjacency
-        step = _BATCH // 4 if adjacency.nnz >= _THREADED_ENTRIES else _BATCH
-        pieces = parallel_map(
-            lambda part: shortest_path_trees(
-                adjacency.indptr, adjacency.indices, lengths, sources[part], reaches[part]
-            ),
-            [slice(start, start + step) for start in range(0, len(sources), step)],
-        )
-        trees = [
-            tree[:size] for rows, sizes, _ in pieces for tree, size in zip(rows, sizes, strict=True)
-        ]
-        return trees, np.concatenate([distances for _, _, distances in pieces])
+    def _merge(self, lanes: list[Lane], trees: int) -> None:
+        """Take over what the lanes changed, and measure the lengths in radii again."""
+        before, (lengths, priorities, _, _) = self._sums, lanes[0]
+        edge_lengths, node_lengths = lengths[: self._edges], lengths[self._edges :]
+        changed = slice(0 if before[EDGES] else self._edges, None if before[NODES] else self._edges)
+        node_lengths[self.state != FREE] = 0
+        for lane in lanes[1:]:
+            lane.lengths[self._edges :][self.state != FREE] = 0
+            lengths[changed] *= lane.lengths[changed] / self._lengths[changed].clip(min=1e-30)
+            np.copyto(priorities, lane.priorities, where=lane.priorities != self._priorities)
+        gains = sum(lane.state - before for lane in lanes)
+        self._sums = sums = before + gains / len(lanes)
+        sums[TREES:] = (before + gains)[TREES:]
+        self.visits, self.trees = self.visits + int(gains[VISITS]), self.trees + trees
+        self._ball = self.visits / self.trees
+
+        totals, promise = self._totals(lengths), math.exp(sums[LOG_PROMISE])
+        scales = np.full(2, promise / sum(totals))
+        if all(totals):  # each kind keeps its share, but for the nodes' step towards their number
+            scales = before[:2] / totals * promise / before[:2].sum()
+            taken = np.minimum(node_lengths * scales[NODES], 1).sum()
+            scales[NODES] *= np.clip(self.removed / taken, 0.5, 2) ** 0.5
+            scales *= promise / (scales @ totals)
+        for own, scale, total in zip((edge_lengths, node_lengths), scales, totals, strict=True):
+            if total:
+                own *= np.float32(scale)
+                own.clip(*_LENGTHS, out=own)
+        node_lengths[self.state != FREE] = 0
+        self._lengths, self._priorities = lengths, priorities
+
+    def _totals(self, lengths: Floats) -> tuple[float, float]:
+        """Z for the edges, and for the nodes."""
+        weighted = lengths * self._capacities
+        return float(weighted[: self._edges].sum()), float(weighted[self._edges :].sum())
