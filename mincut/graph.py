@@ -154,7 +154,12 @@ def _square_matrix(source: Any) -> sp.csr_array:
         raise InputError(f"{expected}; got {type(source).__name__} of shape {matrix.shape}")
     rows, columns = matrix.shape
     if rows != columns:
-        raise InputError(f"the matrix is {rows} x {columns}, but a graph needs a square one")
+        advice = ". If it lists edges, pass a NetworkX graph of them" * (
+            min(rows, columns) in (2, 3)
+        )
+        raise InputError(
+            f"the matrix is {rows} x {columns}, but a graph needs a square one{advice}"
+        )
     if rows > MAX_NODES:
         raise InputError(f"{rows} nodes are more than the limit of {MAX_NODES}")
     if sp.issparse(matrix) and matrix.dtype.kind in "iu":

@@ -57,10 +57,12 @@ def third_party_imports():
 
 def test_the_dependencies_are_what_the_package_imports():
     project = tomllib.loads((PACKAGE.parent / "pyproject.toml").read_text())["project"]
-    requirements = project["dependencies"] + project["optional-dependencies"]["dask"]
+    extras = project["optional-dependencies"]
+    requirements = project["dependencies"] + extras["dask"] + extras["peers"]
     declared = {re.match(r"[\w-]+", requirement)[0].lower() for requirement in requirements}
     providers = packages_distributions() | {"distributed": ["dask"]}  # as dask[distributed]
     imported = {providers.get(module, [module])[0].lower() for module in third_party_imports()}
     through_cvxpy = {"clarabel", "scs"}
     assert imported | through_cvxpy == declared
     assert [requirement for requirement in requirements if ">=" not in requirement] == []
+    assert set(extras["dask"] + extras["peers"]) <= set(extras["test"])

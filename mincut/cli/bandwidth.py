@@ -27,6 +27,7 @@ def bandwidth(
     format: str | None,
     variable: str | None,
     columns: str | None,
+    mesh_graph: str,
     time_limit: float | None,
     effort: float,
     seed: int,
@@ -37,7 +38,7 @@ def bandwidth(
     """
     deadline, settings = Deadline(time_limit), Settings(seed=seed, effort=effort)
     outputs.check(path, ordering=ordering)
-    graph = console.load_graph(path, format, variable, columns)
+    graph = console.load_graph(path, format, variable, columns, mesh_graph)[0]
     with console.interruptible(deadline):
         from mincut.cli.progress import showing_progress
         from mincut.io.partition import write_ordering

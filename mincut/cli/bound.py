@@ -76,6 +76,7 @@ def bound(
     format: str | None,
     variable: str | None,
     columns: str | None,
+    mesh_graph: str,
     time_limit: float | None,
     gap: float | None,
     no_refine: bool,
@@ -94,14 +95,14 @@ def bound(
     console.check_one_stdin({"GRAPH": path, "--start": start})
     check_gap(gap)
     outputs.check(path, start, output=output, certificate=certificate)
-    graph = console.load_graph(path, format, variable, columns, weighted=weighted)
+    graph, mesh = console.load_graph(path, format, variable, columns, mesh_graph, weighted=weighted)
+    write_labels = outputs.partition_writer(output, graph, mesh, mesh_graph)
     given = console.load_partition(start, graph, parts=parts) if start else None
     with console.interruptible(deadline):
         from mincut.cli.progress import showing_progress, suggest_gap
         from mincut.cli.report import report
         from mincut.io.certificate import write_certificate
         from mincut.io.inputs import pose, sizes_warnings
-        from mincut.io.partition import write_partition
         from mincut.partitioning import count_pieces
         from mincut.plugins.load import is_built_in, load_files
         from mincut.solve.cut import solve
@@ -126,7 +127,7 @@ def bound(
                 certify=certificate is not None,
             )
         unwritten = outputs.write(
-            (output, lambda file: write_partition(file, graph, result.labels)),
+            (output, lambda file: write_labels(file, result.labels)),
             (certificate, lambda file: write_certificate(file, result, graph.weighted)),
         )
         if as_json:

@@ -11,7 +11,7 @@ import threading
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from pathlib import Path
-from typing import TYPE_CHECKING, TextIO
+from typing import TYPE_CHECKING, Any, TextIO
 
 import click
 
@@ -72,16 +72,17 @@ def load_graph(
     format: str | None,
     variable: str | None,
     columns: str | None,
+    mesh_graph: str,
     *,
     weighted: bool | None = False,
-) -> Graph:
-    """Read the graph, and say on standard error what was read."""
-    from mincut.io.reader import load
+) -> tuple[Graph, Any]:
+    """The graph, and its `meshio.Mesh` or None. Says on standard error what was read."""
+    from mincut.io.reader import load_with_mesh
 
-    graph = load(path, format, weighted, variable, columns)
+    graph, mesh = load_with_mesh(path, format, weighted, variable, columns, mesh_graph)
     note(f"Read {display_name(path)}: {'; '.join(graph.notes)}.")
     warn(graph.warnings)
-    return graph
+    return graph, mesh
 
 
 def load_partition(

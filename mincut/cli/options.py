@@ -10,6 +10,7 @@ from typing import Any, TypeVar
 import click
 
 from mincut.io.formats import FORMATS
+from mincut.io.meshes.kinds import MESH_GRAPHS
 
 Command = TypeVar("Command", bound=Callable[..., Any])
 
@@ -78,7 +79,7 @@ ordering_option = click.option(
 
 
 def graph_input(command: Command) -> Command:
-    """The argument GRAPH, with `--format`, `--variable` and `--columns`."""
+    """The argument GRAPH, with `--format`, `--variable`, `--columns` and `--mesh-graph`."""
     return apply(
         command,
         click.argument("path", metavar="GRAPH", type=FILE),
@@ -93,6 +94,13 @@ def graph_input(command: Command) -> Command:
             metavar="SOURCE,TARGET[,WEIGHT]",
             help="The columns of a table of edges, by name or by number from 1. "
             "In GraphML and GML, 1,2,NAME makes the attribute NAME the weight.",
+        ),
+        click.option(
+            "--mesh-graph",
+            type=click.Choice(MESH_GRAPHS, case_sensitive=False),
+            default="dual",
+            show_default=True,
+            help="What a mesh stands for: its cells, joined by their sides, or its points.",
         ),
     )
 

@@ -5,12 +5,18 @@ from __future__ import annotations
 import os
 from collections.abc import Callable
 from pathlib import Path
+from typing import TYPE_CHECKING, Any
 
 from mincut.cli.console import note
 from mincut.errors import InputError, MincutError
+from mincut.io.meshes.kinds import kind_named
 from mincut.io.text.encoding import STDIN
 from mincut.runtime.files import check_writable
 from mincut.runtime.log import log
+
+if TYPE_CHECKING:
+    from mincut.graph import Graph
+    from mincut.runtime.arrays import Labels
 
 
 def check(
@@ -33,6 +39,28 @@ def check(
             if _same_file(path, other):
                 raise InputError(f"--{option} {path} would overwrite {role}")
         taken[path] = f"the file of --{option}"
+
+
+def partition_writer(
+    path: Path | None, graph: Graph, mesh: Any, mesh_graph: str
+) -> Callable[[Path, Labels], None]:
+    """What writes `--output`: as a mesh if `path` has a mesh's suffix, or else as text."""
+    from mincut.io.partition import write_partition
+
+    if path is None or not kind_named(path.suffix.lower(), surely=mesh is not None):
+        return lambda file, labels: write_partition(file, graph, labels)
+    from mincut.io.meshes.writing import WRITERS, check_mesh, write_mesh
+
+    need_mesh(mesh, f"--output {path}")
+    if path.suffix.lower() not in WRITERS:
+        raise InputError(f"--output {path}: a mesh is written as {', '.join(WRITERS)}")
+    check_mesh(path, mesh, nodal := mesh_graph == "nodal")
+    return lambda file, labels: write_mesh(file, mesh, labels, nodal)
+
+
+def need_mesh(mesh: Any, option: str) -> None:
+    if mesh is None:
+        raise InputError(f"{option} needs a mesh with coordinates, but GRAPH has none")
 
 
 def write(*files: tuple[Path | None, Callable[[Path], None]]) -> int:

@@ -31,7 +31,18 @@ from mincut.settings import Settings, check_gap
     "between. none only partitions.  [default: the bounds that suit the graph]",
 )
 @options.plugin_option
-@click.option("--output", type=options.FILE, metavar="FILE", help="Write the best partition.")
+@click.option(
+    "--output",
+    type=options.FILE,
+    metavar="FILE",
+    help="Write the best partition. As .vtu, .vtk or .msh, it is the mesh with a field `part`.",
+)
+@click.option(
+    "--plot",
+    type=options.FILE,
+    metavar="FILE",
+    help="Draw the parts of a flat mesh, as .png, .pdf or .svg.",
+)
 @options.certificate_option
 @options.json_option
 @options.graph_input
@@ -49,11 +60,13 @@ def partition(
     methods: str | None,
     plugins: tuple[Path, ...],
     output: Path | None,
+    plot: Path | None,
     certificate: Path | None,
     as_json: bool,
     format: str | None,
     variable: str | None,
     columns: str | None,
+    mesh_graph: str,
     time_limit: float | None,
     effort: float,
     seed: int,
@@ -69,15 +82,24 @@ def partition(
     names = None if methods is None else methods.replace(",", " ").split()
     check_gap(gap)
     console.check_one_stdin({"GRAPH": path, "--start": start, "--node-weights": asked.file})
-    outputs.check(path, start, asked.file, output=output, certificate=certificate)
-    question = asked.pose(console.load_graph(path, format, variable, columns, weighted=weighted))
+    outputs.check(path, start, asked.file, output=output, plot=plot, certificate=certificate)
+    if plot:
+        from mincut.cli.plot import picture_format
+        from mincut.cli.plot_parts import flat_points, plot_parts
+
+        picture_format(plot)
+    graph, mesh = console.load_graph(path, format, variable, columns, mesh_graph, weighted=weighted)
+    write_labels = outputs.partition_writer(output, graph, mesh, mesh_graph)
+    if plot:
+        outputs.need_mesh(mesh, "--plot")
+        flat_points(mesh)
+    question = asked.pose(graph)
     graph = question.graph
     given = console.load_partition(start, graph, parts=parts) if start else None
     with console.interruptible(deadline):
         from mincut.cli.parts_report import facts_dict, report
         from mincut.cli.progress import showing_progress
         from mincut.io.certificate import write_partition_certificate
-        from mincut.io.partition import write_partition
         from mincut.plugins.load import load_files
         from mincut.solve.partition import solve_partition
 
@@ -99,8 +121,9 @@ def partition(
             )
         console.warn(result.warnings)
         unwritten = outputs.write(
-            (output, lambda file: write_partition(file, graph, result.labels)),
+            (output, lambda file: write_labels(file, result.labels)),
             (certificate, lambda file: write_partition_certificate(file, question, result)),
+            (plot, lambda file: plot_parts(file, mesh, graph, result, mesh_graph == "nodal")),
         )
         facts = question.describe(given.labels) if given else None
         if as_json:

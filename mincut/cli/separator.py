@@ -52,6 +52,7 @@ def separator(
     format: str | None,
     variable: str | None,
     columns: str | None,
+    mesh_graph: str,
     time_limit: float | None,
     effort: float,
     seed: int,
@@ -69,11 +70,12 @@ def separator(
         from mincut.cli.plot import picture_format, plot_separator
 
         picture_format(plot)
-    graph = console.load_graph(path, format, variable, columns)
+    graph, mesh = console.load_graph(path, format, variable, columns, mesh_graph)
+    write_labels = outputs.partition_writer(output, graph, mesh, mesh_graph)
     with console.interruptible(deadline):
         from mincut.cli.progress import showing_progress, suggest_gap
         from mincut.io.certificate import write_certificate
-        from mincut.io.partition import write_ordering, write_partition
+        from mincut.io.partition import write_ordering
         from mincut.solve.separator import search_separator
 
         with showing_progress("smallest separator") as progress:
@@ -83,7 +85,7 @@ def separator(
         labels, order, unwritten = result.labels, result.ordering, 0
         if labels is not None and order is not None:
             unwritten = outputs.write(
-                (output, lambda file: write_partition(file, graph, labels)),
+                (output, lambda file: write_labels(file, labels)),
                 (certificate, lambda file: write_certificate(file, result)),
                 (ordering, lambda file: write_ordering(file, graph, order)),
                 (plot, lambda file: plot_separator(file, graph, labels, order)),

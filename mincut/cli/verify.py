@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -51,6 +50,7 @@ def verify(
     format: str | None,
     variable: str | None,
     columns: str | None,
+    mesh_graph: str,
 ) -> None:
     """Recount the set sizes and the cut of PARTITION on GRAPH, or check a certificate.
 
@@ -65,7 +65,10 @@ def verify(
     With --certificate, the exit status is 0 if it holds, 1 if it does not, and 2 if a file cannot
     be read.
     """
-    load = partial(console.load_graph, path, format, variable, columns)
+
+    def load(weighted: bool | None) -> Graph:
+        return console.load_graph(path, format, variable, columns, mesh_graph, weighted=weighted)[0]
+
     capped = (imbalance, max_weight, node_weights) != (None, None, None)
     if certificate is not None:
         if capped or (partition, k, parts) != (None, None, None) or weighted is False:

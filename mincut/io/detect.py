@@ -13,12 +13,15 @@ from mincut.io.formats import (
     dimacs,
     graph6,
     harwell_boeing,
+    hmetis,
     matrix_market,
     metis,
+    metis_mesh,
     rudy,
     scotch,
     sif,
 )
+from mincut.io.meshes.kinds import kind_of
 from mincut.io.tables.names import names_ends
 from mincut.io.text.scan import fields
 from mincut.io.text.source import Source, WordsError, whole_number
@@ -30,18 +33,14 @@ _MARKS = {
     "sparse6": rb">>sparse6<<",
     "graph6": rb">>graph6<<",
 }
+_HEADED = ("mtx", "metis", "rudy", "scotch", "hmetis", "metis-mesh")
+"""The formats of bare numbers under a header."""
 _TOP = 10_000
 """How many bytes are searched for a mark."""
 _FOREIGN = {
     "XML, such as GEXF or a web page": rb"<(\?xml|gexf|!doctype|html|table)",
     "LaTeX": rb"\\begin\{",
     "LEDA": rb"leda\.graph",
-    "a mesh in OFF": rb"(ST)?C?N?4?OFF\s+\d+ +\d+ +\d+\s",
-    "a mesh in PLY": rb"ply\s+format\s",
-    "a mesh in OBJ": rb"((mtllib|o|g) .*\s+)*(v( +-?\d[\d.e+-]*){3,6}\s+){3}",
-    "a mesh in STL": rb"solid\b.*\s+facet\s",
-    "a mesh in VTK": rb"(.*\s+)?ascii\s+dataset\s",
-    "a mesh of Gmsh or Medit": rb"\$meshformat|meshversionformatted",
     "TSPLIB": rb"(\w+ *:.*\s+)+\w+_section\s",
     "SteinLib": rb"33d32945",
     "GDF": rb"nodedef>",
@@ -58,12 +57,15 @@ _FOREIGN = {
 }
 
 
-def binary_format(data: bytes, named: str | None) -> str | None:
-    """The format of a file that is not text. `named` is the one that its suffix stands for."""
+def binary_format(source: Source, named: str | None) -> str | None:
+    """The format of a file that may not be text. Its suffix stands for `named`."""
+    data = source.data
     if data.startswith((b"PK\x03\x04", b"\x93NUMPY")):
         return "npz"
     if data[124:128] in (b"\0\1IM", b"\1\0MI") or data.startswith(b"MATLAB 7.3 MAT"):
         return "mat"
+    if kind_of(data, source.suffix):
+        return "mesh"
     return named if named in ("mat", "npz") and b"\0" in data[:128] else None
 
 
@@ -71,7 +73,7 @@ def text_formats(source: Source, named: str | None) -> list[str]:
     """The formats that fit a text file, the likeliest first. Its suffix stands for `named`."""
     if marked := _marked_format(source, named):
         return [marked]
-    headed = named if named in ("mtx", "metis", "rudy", "scotch") else None
+    headed = named if named in _HEADED else None
     matrix = [] if headed else adjacency.readings(source)
     try:
         uniform = bool((source.rows.widths == source.rows.widths[0]).all())
@@ -79,6 +81,10 @@ def text_formats(source: Source, named: str | None) -> list[str]:
         return matrix or [headed or "edgelist"]
     if scotch.fits(source):
         return ["scotch"]
+    if headed == "hmetis" and (hmetis.fits(source) or not metis.fits(source)):
+        return [headed]
+    if headed == "metis-mesh" and (metis_mesh.fits(source) or not metis.fits(source)):
+        return [headed]
     tests = {"mtx": _fits_matrix, "metis": metis.fits, "rudy": rudy.fits}
     fitting = [name for name, fits in tests.items() if fits(source)]
     if headed:
@@ -88,6 +94,11 @@ def text_formats(source: Source, named: str | None) -> list[str]:
     named_ends = any(names_ends(line.words) for line in source.titles)
     if uniform and named_ends and not matrix:
         return ["edgelist"]
+    if not (fitting or matrix) and metis_mesh.fits(source):
+        rivals = source.rows.counts[0] == 1 and source.rows.widths[1] == 3
+        return ["edgelist"] * bool(rivals) + ["metis-mesh"]  # a count above weighted edges
+    if not (fitting or matrix) and hmetis.fits(source):
+        return ["edgelist", "hmetis"] if uniform else ["hmetis", "edgelist"]
     table = matrix or ["edgelist"] * uniform
     fitting = table + fitting if named == "edgelist" else fitting + table
     return fitting or ["edgelist" if named == "edgelist" or named_ends else _nearest(source)]
@@ -106,6 +117,8 @@ def _marked_format(source: Source, named: str | None) -> str | None:
             return name
     if named in ("dimacs", "hb", "adjlist", "graphml", "gml", "graph6", "sparse6"):
         return named
+    if not source.columns and (coded := graph6.kind(source)):  # it may start as JSON does
+        return coded
     for kind, mark in _FOREIGN.items():
         if re.match(mark, top[:1000], re.IGNORECASE):
             cause = f"this looks like {kind}, which is not read. Save the graph as an edge list."
@@ -116,9 +129,7 @@ def _marked_format(source: Source, named: str | None) -> str | None:
         return named
     if source.columns:
         return "edgelist"
-    if adjacency_list.has_banner(source):
-        return "adjlist"
-    return graph6.kind(source)
+    return "adjlist" if adjacency_list.has_banner(source) else None
 
 
 def _fits_matrix(source: Source) -> bool:

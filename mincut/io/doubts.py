@@ -52,7 +52,7 @@ def check_layout(source: Source, table: Table, head: Column, tail: Column) -> No
     if whole and not heading and head.is_unique and (ragged or _lists_neighbours(columns)):
         other = "a node and its neighbours each. If so, use --format adjlist"
     elif whole and head is columns[0] and _is_mesh(columns):
-        other = "the elements of a mesh. If so, save its edges"
+        other = "the elements of a mesh. If so, use --format metis-mesh"
     elif binary or (len(columns) > _WIDEST and unlike and not tail.has_words):
         if end_pairs(heading)[0]:
             return

@@ -16,7 +16,7 @@ from numpy.typing import ArrayLike
 from mincut.errors import InputError, warn
 from mincut.graph import WEIGHT_RANGE, Graph, is_frame
 from mincut.io.partition import Partition
-from mincut.io.reader import load
+from mincut.io.reader import is_mesh, load
 from mincut.io.tables.names import end_pairs, names_ends
 from mincut.io.weights import networkx_weights, own_weights, read_weights
 from mincut.partitioning import Partitioning
@@ -27,11 +27,12 @@ from mincut.sizes import even_sizes, resolve_sizes, show_sizes
 
 
 def as_graph(source: Any, *, weighted: bool | None = False) -> Graph:
-    """The graph of a path, an open file, a data frame of edges, or what `Graph.convert` takes.
+    """The graph of a file, a mesh, a data frame of edges, or what `Graph.convert` takes.
 
     If `weighted` is None, the edge weights of a METIS or Scotch file count, and no others.
     """
-    if isinstance(source, str | os.PathLike) or callable(getattr(source, "read", None)):
+    is_file = isinstance(source, str | os.PathLike) or callable(getattr(source, "read", None))
+    if is_file or is_mesh(source):
         graph = load(source, None, weighted, None, None)
     elif is_frame(source) and _lists_edges(source):
         table = io.StringIO(source.to_csv(index=False, quoting=csv.QUOTE_NONNUMERIC))

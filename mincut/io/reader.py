@@ -15,26 +15,58 @@ from mincut.io.detect import binary_format, text_formats
 from mincut.io.entries import assemble
 from mincut.io.formats import FORMATS, format_named, format_of_suffix
 from mincut.io.formats.matrix_market import banner
+from mincut.io.meshes.graphs import mesh_entries
+from mincut.io.meshes.kinds import MESH_GRAPHS
 from mincut.io.text.encoding import display_name, read_bytes, read_open_file, to_utf8
 from mincut.io.text.source import RemediableError, Source
 
 MAX_BYTES = 64 * 10**9
+_GUESSED = ("mtx", "metis", "rudy", "hmetis", "metis-mesh")
+"""The formats that a file of bare numbers may be taken for."""
 
 
 def load(
-    file: Any, format: str | None, weighted: bool | None, variable: str | None, columns: Any
+    file: Any,
+    format: str | None,
+    weighted: bool | None,
+    variable: str | None,
+    columns: Any,
+    mesh_graph: str = "dual",
 ) -> Graph:
     """`read_graph`, without issuing the warnings.
 
     If `weighted` is None, the edge weights of a METIS or Scotch file count, and no others.
     """
+    return load_with_mesh(file, format, weighted, variable, columns, mesh_graph)[0]
+
+
+def is_mesh(thing: Any) -> bool:
+    """Whether `thing` is a `meshio.Mesh`. Asking does not import meshio."""
+    return hasattr(thing, "points") and hasattr(thing, "cell_sets")
+
+
+def load_with_mesh(
+    file: Any,
+    format: str | None,
+    weighted: bool | None,
+    variable: str | None,
+    columns: Any,
+    mesh_graph: str,
+) -> tuple[Graph, Any]:
+    """The graph, and the `meshio.Mesh` that it stands for, or else None."""
+    if mesh_graph not in MESH_GRAPHS:
+        raise InputError(f"the mesh graph must be 'dual' or 'nodal'; got {mesh_graph!r}")
     declared = None if format is None else format_named(format)
     chosen = None if columns is None else _column_words(columns)
-    source = Source(*_content(file), bool(weighted), variable, declared is not None, chosen)
-    source.own_weights = weighted is None
+    name, data = ("the mesh", b"") if is_mesh(file) else _content(file)
+    source = Source(name, data, bool(weighted), variable, declared is not None, chosen)
+    source.own_weights, source.nodal = weighted is None, mesh_graph == "nodal"
+    del data
+    if is_mesh(file):
+        return assemble(source, mesh_entries(source, file), "mesh"), file
     source.suffix = unpack(source, MAX_BYTES)
     try:
-        return _read(source, declared)
+        return _read(source, declared), source.mesh
     except RemediableError as error:
         advice = [
             f"{when}, use {flag}."
@@ -48,25 +80,31 @@ def load(
 
 def _read(source: Source, declared: str | None) -> Graph:
     named = format_of_suffix(source.suffix)
-    name = declared or binary_format(source.data, named)
+    name = declared or binary_format(source, named)
     others: list[str] = []
+    if source.variable is not None and name not in ("mat", "npz"):
+        raise source.error(None, "--variable is only for MATLAB and .npz files")
     if name is None or not FORMATS[name].binary:
-        if source.variable is not None:
-            raise source.error(None, "--variable is only for MATLAB and .npz files")
         source.data = to_utf8(source.data, source.name)
         name, *others = [name] if name else _likeliest(source, text_formats(source, named))
     entry = FORMATS[name]
     if source.columns and not entry.columns:
         cause = f"--columns is only for edge lists, GraphML and GML, and this is {entry.title}"
         raise source.error(None, cause)
+    if source.nodal and not entry.mesh:
+        raise source.error(None, f"--mesh-graph is only for meshes, and this is {entry.title}")
     reader = import_module(f"mincut.io.formats.{entry.module}")
     try:
         return assemble(source, reader.read(source), entry.title)
     except InputError as error:
-        guessed = name in ("mtx", "metis", "rudy") and not (declared or banner(source))
+        guessed = name in _GUESSED and not (declared or banner(source))
         if not (guessed or others):
             raise
-        if not others and named != name and _works(source, None, "--format edgelist"):
+        if (
+            not others
+            and (named != name or name == "metis-mesh")
+            and _works(source, None, "--format edgelist")
+        ):
             others = ["edgelist"]
         hint = f"use --format {others[0]}" if others else "name the format"
         raise InputError(f"{error}\n(Read as {entry.title}; if that is wrong, {hint}.)") from error

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
+from typing import Any
 
 from mincut.errors import InputError, suggest
 from mincut.io.text.source import Source
@@ -27,6 +28,19 @@ def choose_variable(source: Source, shapes: Mapping[str, tuple[int, ...]]) -> st
         raise source.error(None, cause)
     source.notes.append(f"variable {choices[0]}")
     return choices[0]
+
+
+def readable_arrays(source: Source, archive: Mapping[str, Any]) -> dict[str, Any]:
+    """The arrays of a .npz file, but for those of objects, which would have to be unpickled."""
+    arrays = {}
+    for name in archive:
+        try:
+            arrays[name] = archive[name]
+        except ValueError as error:
+            if "pickle" not in str(error) or name == source.variable or len(archive) == 1:
+                raise
+            source.notes.append(f"variable {name} of Python objects ignored")
+    return arrays
 
 
 @contextmanager

@@ -15,7 +15,7 @@ from test_never_wrong import INPUTS, counts, run
 
 from mincut import InputError, InputWarning, read_graph
 
-_FLAG = re.compile(r"--(columns|format) ('[^']*'|[\w,]*\w)( --weighted)?")
+_FLAG = re.compile(r"--(columns|format) ('[^']*'|[-\w,]*\w)( --weighted)?")
 
 
 def opened(given):
@@ -53,7 +53,7 @@ def rows(table):
         ("years.csv", (6, 3), [(6, 3), (3, 3)]),
         ("ratings.csv", (3, 2), [(5, 4), (3, 2)]),
         ("layer-first.edges", (5, 4), [(5, 4), (5, 6)]),
-        ("triangles.txt", (5, 5), [(5, 5)]),
+        ("triangles.txt", (5, 5), [(5, 4), (5, 5)]),
         ("snap-count.txt", (4, 5), []),
         ("hash-rows.csv", (3, 2), [(5, 4)]),
         ("adjacency-list.txt", (8, 6), [(8, 12), (8, 6)]),
@@ -171,15 +171,12 @@ def test_columns_read_rows_that_are_wider_than_the_heading():
 @pytest.mark.parametrize(
     ("given", "name"),
     [
-        ("mesh.off", "OFF"),
         ("scipy-print.txt", "SciPy"),
         ("   (2,1)        1\n   (1,2)        1\n", "MATLAB"),
         ("[[0 1]\n [1 2]]\n", "NumPy"),
         ("(0, 1)\n(1, 2)\n", "Python"),
         ("[('a', 'b'), ('b', 'c')]\n", "Python"),
         ("X\n\0\0\0\3", "saveRDS"),
-        ("ply\nformat ascii 1.0\n", "PLY"),
-        ("v 0 0 0\nv 1 0 0\nv 0 1 0\nf 1 2 3\n", "OBJ"),
         ("dl n=3\nformat = nodelist1\ndata:\n1 2 3\n", "UCINET"),
     ],
 )

@@ -10,7 +10,7 @@ from mincut.errors import InputError, suggest
 class Format(NamedTuple):
     """`module`, in this package, has a function `read(source) -> Entries`.
 
-    `columns` is whether that function heeds the option of that name.
+    `columns` and `mesh` are whether that function heeds `--columns` and `--mesh-graph`.
     """
 
     title: str
@@ -19,11 +19,13 @@ class Format(NamedTuple):
     aliases: tuple[str, ...] = ()
     binary: bool = False
     columns: bool = False
+    mesh: bool = False
 
 
 FORMATS = {
     "mtx": Format("Matrix Market", "matrix_market", (".mtx", ".mm"), ("mm", "matrixmarket")),
     "metis": Format("METIS", "metis", (".graph", ".metis", ".chaco"), ("chaco", "graph")),
+    "hmetis": Format("hMETIS", "hmetis", (".hgr",), ("hgr",)),
     "dimacs": Format("DIMACS", "dimacs", (".col", ".clq", ".dimacs"), ("col",)),
     "rudy": Format("rudy", "rudy", (".rudy", ".rud", ".gset"), ("gset",)),
     "edgelist": Format(
@@ -51,6 +53,8 @@ FORMATS = {
     ),
     "mat": Format("MATLAB", "matlab", (".mat",), ("matlab",), binary=True),
     "npz": Format("NumPy/SciPy", "npz", (".npz", ".npy"), ("npy",), binary=True),
+    "mesh": Format("mesh", "mesh", (), ("meshio", "gmsh", "vtk", "vtu"), binary=True, mesh=True),
+    "metis-mesh": Format("METIS mesh", "metis_mesh", (".mesh",), ("metismesh",), mesh=True),
 }
 
 

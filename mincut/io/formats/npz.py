@@ -9,7 +9,7 @@ import scipy.sparse as sp
 
 from mincut.io.entries import Entries, matrix_entries
 from mincut.io.text.source import Source
-from mincut.io.variables import choose_variable, damage_reported
+from mincut.io.variables import choose_variable, damage_reported, readable_arrays
 
 
 def read(source: Source) -> Entries:
@@ -22,6 +22,6 @@ def read(source: Source) -> Entries:
         if {"format", "shape", "data"} <= set(content):
             source.check_shape(None, *content["shape"].tolist())
             return matrix_entries(source, sp.load_npz(io.BytesIO(source.data)))
-        arrays = dict(content)
+        arrays = readable_arrays(source, content)
         name = choose_variable(source, {name: array.shape for name, array in arrays.items()})
         return matrix_entries(source, arrays[name])

@@ -15,6 +15,10 @@ Edge = tuple[int, int, float, int]
 Section = tuple[Row, list[Row]]
 
 _WORD = re.compile(r'"(.*?)"(?!\S)|(\S+)')
+_INTERVAL = re.compile(r"(?<!\S)\[[-\d*, ]*\](?!\S)")
+"""When a node or an edge is present, as in `[1-5,8-*]`."""
+_RELATION = re.compile(r"^\s*\d+\s*:")
+"""The relation that an edge belongs to, as in `2: 1 3`. All relations are read as one."""
 _EDGES = ("*edges", "*arcs", "*edgeslist", "*arcslist", "*matrix")
 _NODE_DATA = ("*partition", "*vector", "*permutation", "*cluster", "*hierarchy")
 """In a project file, each of these is followed by a `*Vertices` of its own."""
@@ -58,7 +62,9 @@ def _sections(source: Source) -> list[Section]:
     """Each line that starts with a star, and the rows under it."""
     sections: list[Section] = []
     for number, text in enumerate(source.text.split("\n"), start=1):
-        row = Row(number, text, [quoted or plain for quoted, plain in _WORD.findall(text)])
+        label, quote_mark, rest = _RELATION.sub("", text).rpartition('"')
+        words = _WORD.findall(label + quote_mark + _INTERVAL.sub("", rest))
+        row = Row(number, text, [quoted or plain for quoted, plain in words])
         if not row.cells or row.is_marked or row.cells[0].lower() == "*network":
             continue
         if row.cells[0].startswith("*"):

@@ -15,12 +15,14 @@ from typing import Any
 import numpy as np
 
 from mincut.graph import Graph, is_frame
+from mincut.io.meshes.graphs import DUAL, top_blocks
+from mincut.io.meshes.kinds import kind_of
 from mincut.io.per_node.quantity import Quantity, to_count
 from mincut.io.tables import cells
 from mincut.io.tables.cells import Row
 from mincut.io.tables.nodes import ERROR_CELL
 from mincut.io.text.source import MAX_TITLES, Source, counted
-from mincut.io.variables import damage_reported
+from mincut.io.variables import damage_reported, readable_arrays
 
 NUMPY_MARKS = (b"\x93NUMPY", b"PK\x03\x04")
 BLANK = ' \t,;|"\xa0'
@@ -45,7 +47,23 @@ def numpy_content(source: Source) -> Any:
         return None
     with damage_reported(source, "a NumPy file"):
         content = np.load(io.BytesIO(source.data), allow_pickle=False)
-        return content if isinstance(content, np.ndarray) else dict(content)
+        return content if isinstance(content, np.ndarray) else readable_arrays(source, content)
+
+
+def mesh_content(source: Source, graph: Graph, kind: Quantity) -> Any:
+    """None unless the file is a mesh. Its field `part` or `weight` then holds the values."""
+    if (format := kind_of(source.data, "")) is None:
+        return None
+    from mincut.io.meshes.reading import read_mesh
+
+    mesh, name = read_mesh(source, format), "part" if kind.labels else "weight"
+    if name in mesh.cell_data and (top := top_blocks(mesh)):
+        values = np.concatenate([mesh.cell_data[name][at] for at in top])
+        if len(values) == graph.nodes or name not in mesh.point_data:
+            return values
+    if name not in mesh.point_data:
+        raise source.error(None, f"this mesh has no field '{name}'")
+    return mesh.point_data[name]
 
 
 def json_content(source: Source) -> Any:
@@ -216,4 +234,6 @@ def row_a_node(source: Source, rows: list[Row], graph: Graph, kind: Quantity) ->
         cause = f"as one set a line, it lists {len(words)} nodes, but the graph has {graph.nodes}"
     elif len(rows) == graph.nodes + 1 and rows[0].cells in (["0"], ["0", "1"]):
         cause += ". If the first line is the heading that pandas writes, use header=False."
+    elif any(note.startswith(DUAL) for note in graph.notes):
+        cause += ", which are the mesh's cells. For its points, use --mesh-graph nodal."
     raise source.error(None, cause)

@@ -14,6 +14,7 @@ import numpy as np
 from mincut.errors import InputError
 from mincut.graph import Graph
 from mincut.io.archives import unpack
+from mincut.io.meshes.kinds import kind_of
 from mincut.io.per_node import bulk, layouts, openfoam
 from mincut.io.per_node.layouts import BLANK
 from mincut.io.per_node.quantity import Quantity, to_count
@@ -36,7 +37,7 @@ def open_values(given: Any, graph: Graph, title: str) -> Source:
     path, limit = Path(given), _BYTES_A_NODE * graph.nodes + 10**6
     source = Source(display_name(path), read_bytes(path, limit=limit), weighted=True)
     source.suffix = unpack(source, limit)
-    if not source.data.startswith(layouts.NUMPY_MARKS):
+    if not source.data.startswith(layouts.NUMPY_MARKS) and not kind_of(source.data, ""):
         openfoam.check_ascii(source)
         source.data = to_utf8(source.data, source.name)
         openfoam.unwrap(source)
@@ -66,6 +67,8 @@ def read_values(source: Source, given: Any, graph: Graph, kind: Quantity) -> Flo
 def _file_values(source: Source, graph: Graph, kind: Quantity) -> tuple[Floats, bool]:
     """The values, and whether only their position may tell their nodes."""
     content = layouts.numpy_content(source)
+    if content is None:
+        content = layouts.mesh_content(source, graph, kind)
     if content is not None or (content := layouts.json_content(source)) is not None:
         return _object_values(source, content, graph, kind)
     for read, by_position in ((bulk.column_values, True), (bulk.paired_values, False)):

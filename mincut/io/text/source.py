@@ -7,7 +7,7 @@ import shlex
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple
 from unicodedata import normalize
 
 import numpy as np
@@ -76,6 +76,8 @@ class Source:
         columns: the names or numbers that the user gave for the ends, and perhaps the weight.
         suffix: that of the file's name, in lower case and without those of compression.
         own_weights: whether the edge weights of a METIS or Scotch file count without `weighted`.
+        nodal: whether a mesh stands for its nodal graph, and not its dual.
+        mesh: the `meshio.Mesh`, once it has been read.
         ends_first: whether the file is of a kind, such as SNAP's, whose rows start with the ends.
     """
 
@@ -87,6 +89,8 @@ class Source:
     columns: tuple[str, ...] | None = None
     suffix: str = ""
     own_weights: bool = False
+    nodal: bool = False
+    mesh: Any = None
     ends_first: bool = False
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
@@ -216,10 +220,16 @@ class Source:
     def check_shape(self, line: int | None, rows: int, columns: int, entries: int = 0) -> None:
         """Refuse a matrix that is not square or is past the limits."""
         if rows != columns:
+            edges = min(rows, columns) in (2, 3)
             raise self.error(
                 line,
-                f"the matrix is {rows} x {columns}, but a graph needs a square one. Save A'A or "
-                "AA' for the graph of its columns or rows, or [0 A; A' 0] for its bipartite graph.",
+                f"the matrix is {rows} x {columns}, but a graph needs a square one. "
+                + (
+                    "It looks like a list of edges. If so, save it as text, an edge a line. "
+                    * edges
+                )
+                + "Save A'A or AA' for the graph of its columns or rows, or [0 A; A' 0] for its "
+                "bipartite graph.",
             )
         if rows == 0:
             raise self.error(line, "the graph has no nodes")

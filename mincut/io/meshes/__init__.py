@@ -1,0 +1,1 @@
+"""Meshes: their file formats, their graphs, and writing a partition onto them."""
