@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import heapq
-import math
 from collections.abc import Sequence
+from decimal import ROUND_CEILING, Decimal, localcontext
 
 import numpy as np
 
@@ -60,17 +60,11 @@ def first_partition(
         enough = min(enough, max(question.weights.of_parts(labels, question.parts)))
     if question.fits(labels):
         return labels
-    shown = as_number(enough)
-    shown = (
-        shown
-        if isinstance(shown, int)
-        else math.nextafter(shown, math.inf)
-        if shown != round(shown, 7)
-        else shown
-    )
+    with localcontext(prec=15, rounding=ROUND_CEILING):  # so that the printed cap does too
+        shown = Decimal(enough.numerator) / enough.denominator
     raise MincutError(
         f"no partition into {question.parts} parts of at most {as_number(question.cap)} was "
-        f"found, and the node weights may allow none. --max-weight {shown} would do"
+        f"found, and the node weights may allow none. --max-weight {shown:f} would do"
     )
 
 

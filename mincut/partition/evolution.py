@@ -15,6 +15,7 @@ import numpy as np
 
 from mincut.partition.multistart import Multistart, Scored
 from mincut.runtime.arrays import Ints, Labels
+from mincut.runtime.deadline import Deadline
 from mincut.runtime.threads import thread_count
 
 Breed = Callable[[Sequence[Labels], float, np.random.Generator], Labels]
@@ -32,6 +33,11 @@ _PACE = 1e9
 """The work a second that a thread is expected to do."""
 
 
+def within(work: float, deadline: Deadline) -> float:
+    """`work`, or what can be done before the `deadline` if that is less."""
+    return min(work, deadline.remaining * _PACE * thread_count())
+
+
 def evolve(
     results: Multistart,
     breed: Breed,
@@ -39,7 +45,6 @@ def evolve(
     work: float,
     each: float,
     overhead: float,
-    fresh_share: float = _FRESH_SHARE,
 ) -> None:
     """Add `work` of attempts to `results`, whose leaders are the first population.
 
@@ -51,12 +56,12 @@ def evolve(
     """
     rng, seconds = results.rng, results.deadline.remaining
     sample = rng.permutation(nodes)[:_SAMPLE]
-    scale = math.sqrt(min(work, seconds * _PACE * thread_count()) / (each + overhead) / 2)
+    scale = math.sqrt(within(work, results.deadline) / (each + overhead) / 2)
     size = min(scale, _MOST_MEMBERS)
     batch = 2 * math.ceil(size / 6)  # about a third of the population, and even for two threads
     population, spent, left = results.ranked, 0.0, 1.0  # `left` is a share of the whole search
     while left > 0 and not results.finished:
-        if left > 1 - fresh_share:
+        if left > 1 - _FRESH_SHARE:
             length, attempts = each, [partial(breed, [], each)] * batch
         else:
             length = each * (1 + scale / 2) ** (1 - left)

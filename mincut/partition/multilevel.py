@@ -17,7 +17,7 @@ _HEAVIEST = 3
 
 class Refiner(Protocol):
     def __call__(self, level: Level, labels: Labels, share: float, first: bool) -> Labels:
-        """Improve `labels`, with a `share` of the cycle's work. The coarsest level comes `first`."""
+        """Improve `labels`, with a `share` of the work. The coarsest level comes `first`."""
 
 
 def cycle(

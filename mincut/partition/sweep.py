@@ -32,7 +32,7 @@ def is_dense(graph: Graph) -> bool:
 
 
 def is_mesh_like(graph: Graph) -> bool:
-    """Whether a sweep halves a sparse `graph` with a small cut. It holds for any number of parts."""
+    """Whether `graph` is sparse, and a sweep halves it with a small cut."""
     if graph.nodes < 2 or is_dense(graph):
         return False
     if graph not in _mesh_like:

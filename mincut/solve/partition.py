@@ -9,7 +9,6 @@ from dataclasses import replace
 from fractions import Fraction
 from typing import Any
 
-import numpy as np
 from scipy.sparse.csgraph import connected_components
 
 from mincut.bounds.method import Context

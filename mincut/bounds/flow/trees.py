@@ -29,7 +29,7 @@ BLOCKED = np.float32(1e30)
 MOST_AMOUNT = 3
 """No source sends more than so many times the usual amount."""
 _RATE = 0.42
-"""Of the lengths' growth. Half or twice as much costs a few percent of the bound."""
+"""Of the lengths' growth. Half or twice as much costs a few percent."""
 _NEAR = 0.005
 """A source's priority is noted for this share of its ball, the nearest."""
 _LEARNING = 0.01

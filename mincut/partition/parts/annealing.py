@@ -21,6 +21,11 @@ from mincut.runtime.random_numbers import advance, below, exponential, new_state
 
 _STAGE_WORK = 100_000_000
 """The work between two looks at the deadline. A unit is about one edge visited."""
+_LEARNING = 0.2
+"""The share of a part's charge for excess that passes into its price after each sweep."""
+_INTERIOR = 0.2
+"""Random nodes tried in each sweep, for each boundary node. Without them an island could vanish but
+hardly ever form, and the best cuts of a network with hubs have hundreds of islands."""
 
 
 class Cooling(NamedTuple):
@@ -35,8 +40,6 @@ class Cooling(NamedTuple):
     soft: float
     stiff: float
     connected: bool
-    learning: float
-    interior: float
 
 
 def anneal(
@@ -125,8 +128,8 @@ def _cool(
         temperature = cooling.hot * (cooling.cold / cooling.hot) ** progress
         slope = 0.0 if hard else cooling.soft * (cooling.stiff / cooling.soft) ** progress
         for part in range(parts):
-            prices[part] = max(prices[part] + cooling.learning * slope * excess[part], 0.0)
-        for _ in range(0 if cooling.connected else 1 + int(cooling.interior * count)):
+            prices[part] = max(prices[part] + _LEARNING * slope * excess[part], 0.0)
+        for _ in range(0 if cooling.connected else 1 + int(_INTERIOR * count)):
             state = advance(state)
             v = below(state, n)
             active[count] = v

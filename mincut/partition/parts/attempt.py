@@ -21,24 +21,21 @@ from mincut.runtime.compilation import kernel
 from mincut.runtime.deadline import Deadline
 from mincut.runtime.random_numbers import new_state
 
-P = dict(
-    nodes=12,
-    hot=0.55,
-    cold=0.12,
-    soft=0.04,
-    stiff=0.15,
-    learning=0.2,
-    interior=0.05,
-    melt=1.5,
-    gl=0.5,
-    gh=1.6,
-    final=0.15,
-    fh=0.25,
-    loose=0,
-    power=0.0,
-    coarse_cold=1.0,
-    keep=1,
-)
+# The cuts of meshes change by under 1% if any one of these constants is halved or doubled. Networks
+# with hubs differ much from attempt to attempt, so the attempts vary, and the evolution chooses.
+_COARSEST = 6, 48
+"""The range of the coarsest graph's nodes for each part."""
+_FRESH_HEAT, _GUIDED_HEAT, _FINAL_HEAT, _COLD = (0.5, 1.05), (0.3, 1.1), 0.25, 0.1
+"""First temperatures and the last, in edge weights, for nodes with three neighbours."""
+_MELTING = 1.5
+"""A first partition is crude, so it starts this much hotter."""
+_SLOPES = 0.06, 0.3
+"""What an excess of one mean node costs at the start and at the end of a cooling, in that unit."""
+_COARSE_SWEEPS, _FINAL_SWEEPS = 0.3, 0.15
+"""A level with a share x of the nodes gets x to the first power of the sweeps, as its boundaries
+are shorter. The last cooling, under hard caps, gets the second share."""
+_CALL_WORK = 50_000
+"""The time in Python around a cooling, as work."""
 
 
 class Score(NamedTuple):
@@ -56,7 +53,7 @@ class Score(NamedTuple):
 
 @dataclass(frozen=True)
 class Task:
-    """Split `level` into parts of at most the weights `caps`, none empty and perhaps `connected`."""
+    """Split `level` into parts within the `caps`, none empty, and perhaps `connected`."""
 
     level: Level
     caps: Ints
@@ -70,74 +67,61 @@ class Task:
     def attempt(
         self, guides: Sequence[Labels], sweeps: float, rng: np.random.Generator
     ) -> tuple[Labels, int]:
-        """Labels from a cycle with so many `sweeps` on each level, and the work."""
-        parts, work = len(self.caps), 0
-        prices = np.zeros(parts)
-        heat = (
-            math.exp(rng.uniform(*np.log((P["gl"], P["gh"])))) if guides else rng.uniform(0.8, 1.25)
-        )
-        loose = P["loose"] and rng.random()
-
-        def refine(level: Level, labels: Labels, share: float, first: bool) -> Labels:
-            nonlocal work
-            melting = first and not guides
-            s = sweeps * (len(self.level.mass) / len(level.mass)) ** P["power"]
-            cooling = self._cooling(level, s, heat * (P["melt"] if melting else 1), rng, loose)
-            if melting:
-                cooling = cooling._replace(connected=False)
-            if not P["keep"]:
-                prices[:] = 0
-            best, spent = anneal(level, labels, self.caps, prices, cooling, rng, self.deadline)
-            work += spent + 10 * len(level.indices) + 40 * len(labels) + 50_000
-            if melting and self.connected:
-                join_strays(level, labels, parts)
-            if level is self.level:
-                labels, spent = self.settle(labels, P["final"] * sweeps, rng)
-                work += spent
-                return labels if best is None else min(best, labels, key=self.score)
-            return labels
+        """Labels from a cycle with so many `sweeps` on the finest level, and the work."""
+        parts, work, prices = len(self.caps), 0, np.zeros(len(self.caps))
+        heat = log_uniform(rng, *(_GUIDED_HEAT if guides else _FRESH_HEAT))
 
         def start(coarsest: Level) -> Labels:
             return grow_parts(coarsest, self.caps, new_state(rng))
 
-        def too_coarse(level: Level) -> bool:
+        def refine(level: Level, labels: Labels, _share: float, first: bool) -> Labels:
+            nonlocal work
+            own_sweeps = sweeps * (len(labels) / len(self.level.mass)) ** _COARSE_SWEEPS
+            melting = first and not guides
+            cooling = _cooling(level, own_sweeps, heat * (_MELTING if melting else 1), rng)
+            cooling = cooling._replace(connected=self.connected and not melting)
+            best, spent = anneal(level, labels, self.caps, prices, cooling, rng, self.deadline)
+            work += spent + 10 * len(level.indices) + 40 * len(labels) + _CALL_WORK  # coarsening
+            if melting and self.connected:
+                join_strays(level, labels, parts)
+            if level is not self.level:
+                return labels
+            labels, spent = self.settle(labels, _FINAL_SWEEPS * sweeps, rng)
+            work += spent
+            return labels if best is None else min(best, labels, key=self.score)
+
+        def too_few(level: Level) -> bool:
             return len(level.mass) < 2 * parts
 
-        nodes = P["nodes"] * parts * 2 ** rng.uniform(-1, 1)
-        labels = cycle(
-            self.level, guides, nodes, start, refine, rng, self.deadline, too_coarse=too_coarse
-        )
+        nodes, deadline = parts * log_uniform(rng, *_COARSEST), self.deadline
+        labels = cycle(self.level, guides, nodes, start, refine, rng, deadline, too_coarse=too_few)
         return labels, work
 
     def settle(self, labels: Labels, sweeps: float, rng: np.random.Generator) -> tuple[Labels, int]:
-        """`labels`, changed in place to keep the caps if they can be, and cooled under hard caps."""
-        level, caps = self.level, self.caps
-        excess, work = balance(
-            level, labels, caps, typical_weight(level), self.connected, new_state(rng)
-        )
-        if excess and shed(level, labels, caps, new_state(rng)):
+        """`labels`, made in place to keep the caps if they can be, and cooled under hard caps."""
+        level, caps, typical = self.level, self.caps, typical_weight(self.level)
+        excess, work = balance(level, labels, caps, typical, self.connected, new_state(rng))
+        if excess and shed(level, labels, caps):
             tries = 2000 + 20 * len(labels)
             swap_to_fit(level, labels, caps, tries, new_state(rng))
             work += 10 * tries
-        cooling = self._cooling(level, sweeps, P["fh"] / P["hot"], rng, 0)._replace(soft=math.inf)
+        cooling = _cooling(level, sweeps, _FINAL_HEAT, rng)
+        cooling = cooling._replace(soft=math.inf, connected=self.connected)
         best, spent = anneal(level, labels, caps, np.zeros(len(caps)), cooling, rng, self.deadline)
-        return (labels if best is None else best), work + spent + 50_000
+        return (labels if best is None else best), work + spent + _CALL_WORK
 
-    def _cooling(
-        self, level: Level, sweeps: float, heat: float, rng: np.random.Generator, loose: float
-    ) -> Cooling:
-        n = len(level.mass)
-        unit = math.sqrt(max(len(level.indices) / n, 1.0) / 3)
-        heavy, light = weight_range(level, rng)
-        hot, cold = P["hot"] * heat * unit * heavy, P["cold"] * unit * light
-        if level is not self.level:
-            cold *= P["coarse_cold"]
-        grain = max(float(level.mass.sum()) / n, 1.0)
-        soft = P["soft"] * min(1, P["loose"] / n) ** loose
-        slopes = soft * unit * heavy / grain**2, P["stiff"] * unit * light / grain**2
-        return Cooling(
-            math.ceil(sweeps), hot, cold, *slopes, self.connected, P["learning"], P["interior"]
-        )
+
+def log_uniform(rng: np.random.Generator, least: float, most: float) -> float:
+    return float(least * (most / least) ** rng.random())
+
+
+def _cooling(level: Level, sweeps: float, heat: float, rng: np.random.Generator) -> Cooling:
+    """A node's gains spread as the root of its degree, and so do the temperatures."""
+    n = len(level.mass)
+    spread, grain = math.sqrt(max(len(level.indices) / n, 1.0) / 3), max(level.mass.sum() / n, 1.0)
+    heavy, light = (spread * weight for weight in weight_range(level, rng))
+    soft, stiff = float(_SLOPES[0] * heavy / grain**2), float(_SLOPES[1] * light / grain**2)
+    return Cooling(max(1, math.ceil(sweeps)), heat * heavy, _COLD * light, soft, stiff, False)
 
 
 @kernel

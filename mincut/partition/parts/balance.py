@@ -87,7 +87,7 @@ def balance(
                 v = items[0]
                 size = pop(keys, items, size)
                 # A node that is heavier than both parts can bear would only move the trouble.
-                if labels[v] != a or mass[v] > 2 * excess[a] + max(-excess[b], 0) and size:
+                if labels[v] != a or (size and mass[v] > 2 * excess[a] + max(-excess[b], 0)):
                     continue
                 if connected and not holds_together(level, labels, v, queue):
                     continue

@@ -15,7 +15,7 @@ from mincut.runtime.random_numbers import advance, below, exponential
 
 
 @kernel
-def shed(level: Level, labels: Labels, caps: Ints, state: int) -> int:
+def shed(level: Level, labels: Labels, caps: Ints) -> int:
     """Move nodes from heavy parts to any with room, cheapest first. Returns the excess left."""
     indptr, indices, _, mass, _ = level
     parts, room = len(caps), len(indices) + len(labels) + 1

@@ -17,8 +17,10 @@ from mincut.runtime.compilation import int64, kernel
 from mincut.runtime.random_numbers import advance, below, new_state
 from mincut.runtime.threads import parallel_map
 
-R = dict(lo=2, hi=10, fresh=0.5)
-STAT = {}
+_SIZES = 2, 12
+"""The range of a region's parts. Those of 3 to 6 gain most for their work."""
+_FRESH = 0.3
+"""The share of the regions that start afresh. The others start from the parts that they have."""
 
 
 def improve_regions(
@@ -27,9 +29,8 @@ def improve_regions(
     """`labels` after one attempt on each of some disjoint regions, and the work."""
     parts = len(task.caps)
     order, starts = by_part(labels, parts)
-    sizes = np.exp(rng.uniform(np.log(R["lo"]), np.log(min(R["hi"], parts) + 1), parts)).astype(
-        np.int64
-    )
+    logs = np.log([_SIZES[0], min(_SIZES[1], parts) + 1])
+    sizes = np.exp(rng.uniform(*logs, parts)).astype(np.int64).clip(min=_SIZES[0])
     members, ends = _choose(
         task.level, labels, order, starts, rng.permutation(parts), sizes, new_state(rng)
     )
@@ -44,14 +45,9 @@ def improve_regions(
         own = Task(
             Level(*arrays, task.level.unit), task.caps[region], task.connected, task.deadline
         )
-        fresh = rng.random() < R["fresh"]
-        new, work = own.attempt([] if fresh else [old], sweeps, rng)
-        a, b = own.score(new), own.score(old)
-        s = STAT.setdefault((fresh, int(np.log2(len(region)) * 2)), [0, 0])
-        s[1] += work
-        if a <= b:
+        new, work = own.attempt([] if rng.random() < _FRESH else [old], sweeps, rng)
+        if own.score(new) <= own.score(old):
             improved[nodes] = region[new]
-            s[0] += b.cut - a.cut
         return work
 
     works = parallel_map(improve, zip(regions, rng.spawn(len(regions)), strict=True))

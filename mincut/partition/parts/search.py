@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 
@@ -10,23 +9,29 @@ import numpy as np
 from scipy.sparse.csgraph import reverse_cuthill_mckee
 
 from mincut.graph import Graph
-from mincut.partition.evolution import evolve
+from mincut.partition.evolution import evolve, within
 from mincut.partition.levels import finest_level
 from mincut.partition.multistart import Multistart
-from mincut.partition.parts.attempt import Score, Task
+from mincut.partition.parts.attempt import Score, Task, log_uniform
 from mincut.partition.parts.pieces import join_strays
 from mincut.partition.parts.regions import improve_regions
 from mincut.runtime.arrays import Ints, Labels
 from mincut.runtime.deadline import Deadline
-from mincut.runtime.threads import parallel_map
 from mincut.settings import Settings
 
-S = dict(first=200, region=150, q=8, qmax=0.85, fresh=0.4, whole=0.0, grow=0.0)
-_QUICK_SWEEPS = 20
+_QUICK_SWEEPS, _LEAST_SWEEPS, _REGION_SWEEPS = 20, 100, (100, 400)
+"""For a first answer; for an attempt of the evolution; and the range for a round of regions."""
+_SWEEPS_A_PART = 50
+"""For a fresh attempt. With more parts, the best of several attempts is hardly better than one, and
+a longer cooling gains more."""
+_EVOLUTION_SHARE = 0.65
+"""Of the work. The regions of the best partition get the rest."""
+_SWEEP_WORK = 60
+"""The work of a sweep on every level, for each cut edge."""
 
 
 def budget(graph: Graph) -> float:
-    """The work at effort 1. It grows with the pairs of nodes, and on large graphs with the edges."""
+    """The work at effort 1. It grows with the pairs of nodes, the nodes, and at last the edges."""
     return min(2e4 * graph.nodes**2, 1e6 * graph.nodes, max(4e9, 4e3 * graph.edges))
 
 
@@ -80,7 +85,6 @@ class PartSearch:
         `report` hears of each better partition.
         """
         task, work = replace(self._task, deadline=deadline), settings.effort * budget(self._graph)
-        share = min(S["qmax"], S["q"] / len(task.caps))
         goal = Score(0, 0, max(target, 0))
         results = Multistart(
             task.score, goal, settings.seed, deadline, lambda best: report(self._outside(best))
@@ -88,47 +92,33 @@ class PartSearch:
         for start in starts:
             results.add(self._inside(start))
         if not results.finished:
-            results.deadline = deadline.share(share)
-            _evolve(task, results, share * work)
+            results.deadline = deadline.share(_EVOLUTION_SHARE)
+            _evolve(task, results, _EVOLUTION_SHARE * work)
             results.deadline = deadline
-            _work_on_regions(task, results, (1 - share) * work)
+            _work_on_regions(task, results, (1 - _EVOLUTION_SHARE) * work)
         return self._outside(results.best)
 
 
 def _evolve(task: Task, results: Multistart, work: float) -> None:
-    """A first attempt measures what a sweep costs. One guide has its regions partitioned anew."""
-    first, quick_work = task.attempt([], _QUICK_SWEEPS, results.rng)
+    """An attempt with a single guide partitions that one's regions anew."""
+    first, overhead = task.attempt([], _QUICK_SWEEPS, results.rng)
     results.add(first)
-    sweep_work, overhead = _sweep_work(task, first), quick_work
-    each = min(
-        S["first"] * sweep_work * max(1, len(task.caps) / 8), max(work / 2, 100 * sweep_work)
-    )
+    ends = np.repeat(first, np.diff(task.level.indptr)), first[task.level.indices]
+    sweep_work = _SWEEP_WORK * (np.count_nonzero(ends[0] < ends[1]) + 10)
+    affordable = within(work, results.deadline) / 2 / sweep_work
+    sweeps = max(_LEAST_SWEEPS, min(_SWEEPS_A_PART * len(task.caps), affordable))
 
     def breed(guides: Sequence[Labels], length: float, rng: np.random.Generator) -> Labels:
         if len(guides) == 1:
             return improve_regions(task, guides[0], length / sweep_work, rng)[0]
         return task.attempt(guides, length / sweep_work, rng)[0]
 
-    evolve(results, breed, np.arange(len(first)), work, each, overhead, S["fresh"])
-
-
-def _sweep_work(task: Task, labels: Labels) -> float:
-    """The usual work of a sweep on every level: it follows the edges that are cut."""
-    level = task.level
-    cut_entries = np.count_nonzero(
-        np.repeat(labels, np.diff(level.indptr)) != labels[level.indices]
-    )
-    return 40.0 * cut_entries + 500
+    evolve(results, breed, np.arange(len(first)), work, sweeps * sweep_work, overhead)
 
 
 def _work_on_regions(task: Task, results: Multistart, work: float) -> None:
     labels, rng = results.best, results.rng
     while work > 0 and not results.finished:
-        sweeps = S["region"] * 2 ** rng.uniform(-1, 1)
-        if rng.random() < S["whole"]:
-            new, spent = task.attempt([labels], 4 * sweeps, rng)
-            labels = min(new, labels, key=task.score)
-        else:
-            labels, spent = improve_regions(task, labels, sweeps, rng)
+        labels, spent = improve_regions(task, labels, log_uniform(rng, *_REGION_SWEEPS), rng)
         work -= spent
         results.add(labels)
