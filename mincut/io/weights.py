@@ -66,7 +66,10 @@ def read_weights(given: Any, graph: Graph) -> tuple[Floats, list[str], list[str]
     if len(shape) == 2 and shape[0] == graph.nodes and shape[1] > 1:
         raise InputError(f"the array has {shape[1]} weights a node, but {_ONE_ONLY}")
     source = open_values(given, graph, "the node weights")
-    return read_values(source, given, graph, WEIGHTS), source.notes, source.warnings
+    weights = read_values(source, given, graph, WEIGHTS)
+    if source.data and graph.nodes > 3 and weights[0] <= 1 and np.all(np.diff(weights) == 1):
+        source.warn("the weights count the lines. Check that these are not the nodes' numbers.")
+    return weights, source.notes, source.warnings
 
 
 def _checked(weights: Floats, graph: Graph) -> Floats:

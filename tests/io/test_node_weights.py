@@ -139,6 +139,9 @@ def test_any_way_of_saving_gives_the_same_weights(save):
         ('1,"1,200"\n2,3\n3,4\n', "decimals or thousands"),
         ("2,5\n3\n1\n", "Write decimals with a point"),
         ("2,5\n2,25\n1,5\n", "Write decimals with a point"),
+        ('"2,5"\n"2,25"\n"1,5"\n', "Write decimals with a point"),
+        ("node,weight\n1,\n2,\n3,\n", "'node' names nodes"),
+        ("node\n1\n2\n3\n", "'node' names nodes"),
         ("1 2\n3 1\n", "2 weights for the graph's 3 nodes"),
         ("1 2\n3\n", "2 weights for the graph's 3 nodes"),
     ],
@@ -150,6 +153,12 @@ def test_a_file_in_doubt_is_refused(text, outcome):
     else:
         with pytest.raises(InputError, match=outcome):
             weights_of(io.StringIO(BOTH), node_weights="w")
+
+
+def test_a_column_of_node_numbers_is_not_taken_for_weights_in_silence():
+    Path("w").write_text("".join(f"{node},\n" for node in range(8)))
+    with pytest.warns(InputWarning, match="not the nodes' numbers"):
+        weights_of(ladder(None), node_weights="w")
 
 
 def test_python_objects():

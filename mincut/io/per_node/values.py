@@ -27,7 +27,8 @@ from mincut.runtime.arrays import Floats
 
 _BYTES_A_NODE = 1000
 _NODE_HEADINGS = re.compile(r"(node|vertex)?[ _.]?(id|name)?", re.IGNORECASE)
-_BARE_COMMA = re.compile(rb"(?m)^(\S+ +)?\d+,\d+$")
+_BARE_COMMA = re.compile(rb'(?m)^(\S+ +)?"?\d+,\d+"?$')
+_COMMA_HEADING = re.compile(rb"(?i).*[a-z],")
 
 
 def open_values(given: Any, graph: Graph, title: str) -> Source:
@@ -51,7 +52,7 @@ def read_values(source: Source, given: Any, graph: Graph, kind: Quantity) -> Flo
     try:
         values, by_position = _file_values(source, graph, kind)
     except InputError as error:
-        if kind.labels or not _BARE_COMMA.search(source.data):
+        if kind.labels or _COMMA_HEADING.match(source.data) or not _BARE_COMMA.search(source.data):
             raise
         advice = "(Commas were read as separators. Write decimals with a point, and no thousands.)"
         raise InputError(f"{error}\n{advice}") from error
@@ -100,8 +101,13 @@ def _row_values(
     if len(heading) == width - 1:  # an index has no name
         last = _counts_rows(table[-1]) and not _counts_rows(table[0])
         heading = [*heading, ""] if last else ["", *heading]
+    if width == 1 and not kind.labels:  # the other columns are empty
+        heading = heading[:1]
     heading = heading if len(heading) == width else []
     node_column, value_column = _columns(source, heading, table, graph, kind)
+    title = heading[value_column] if heading and node_column is None else ""
+    if title and not kind.labels and _NODE_HEADINGS.fullmatch(title):
+        raise source.error(None, f"the column {quote(title)} names nodes, and none holds weights")
     values = _parsed(source, rows, table[value_column], kind)
     if node_column is None:
         return values, True
