@@ -1,7 +1,7 @@
 # mincut's partitioner (refine) beside METIS and KaHIP. It needs: pip install ".[peers]"
 format: 1
 title: Delaunay meshes under a cap
-methods: [flow, metis, kahip]
+methods: [{method: flow, effort: 0.1}, metis, kahip]
 defaults: {generator: mesh, parts: [2, 8, 32], imbalance: 3%}
 instances:
   - {n: 500}
