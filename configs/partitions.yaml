@@ -2,8 +2,8 @@
 format: 1
 title: Delaunay meshes under a cap
 methods: [{method: flow, effort: 0.1}, metis, kahip]
-defaults: {generator: mesh, parts: [2, 8, 32], imbalance: 3%}
+defaults: {generator: mesh, parts: [2, 8, 32], imbalance: [1%, 3%]}
 instances:
-  - {n: 500}
-  - {n: 2000}
-  - {n: 8000}
+  - {n: 1000}
+  - {n: 4000}
+  - {n: 16000}

@@ -63,13 +63,14 @@ class Reading:
     variable: str | None = None
     columns: tuple[str, ...] | None = None
     weighted: bool | None = None
+    mesh_graph: str = "dual"
     capped: bool = False
     node_weights: Path | int | None = None
 
     def graph(self) -> Graph:
         """The graph, with the one weight of each node that counts, unless all are 1."""
         weighted = self.weighted if self.capped else bool(self.weighted)
-        graph = load(self.path, self.format, weighted, self.variable, self.columns)
+        graph = load(self.path, self.format, weighted, self.variable, self.columns, self.mesh_graph)
         if not self.capped:
             uneven = graph.node_weights is not None and np.ptp(graph.node_weights, axis=0).any()
             doubts = [f"{self.path}: node weights count only in a row with 'imbalance'."]

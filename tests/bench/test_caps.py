@@ -149,6 +149,14 @@ def test_weights_are_read_as_the_command_reads_them(keys, cap, weighted):
     assert (row.terms.max_weight, question.cap, question.graph.weighted) == (cap, cap, weighted)
 
 
+def test_a_mesh_stands_for_its_dual_graph_or_its_nodal_one():
+    Path("strip.mesh").write_text("3\n1 2 3\n2 3 4\n3 4 5\n")
+    row = "{file: strip.mesh, parts: 2, imbalance: 0%s}"
+    rows = load_config(write(f"{row % ''}, {row % ', mesh_graph: nodal'}")).rows
+    graphs = [row.source.read() for row in rows]
+    assert [(graph.nodes, graph.edges) for graph in graphs] == [(3, 2), (5, 7)]
+
+
 def test_a_generated_graphs_cap_is_the_questions_for_any_number_of_parts():
     rows = "{generator: mesh, n: 5003, parts: [2, 50, 2500], imbalance: [0, 0.03, 150%]}"
     rows = load_config(write(rows)).rows

@@ -9,6 +9,7 @@ from typing import Any
 from mincut.bench.config.caps import CAP_READERS, is_capped, keep_what_applies
 from mincut.bench.config.yaml_tree import Value
 from mincut.graph import MAX_EDGES, MAX_NODES
+from mincut.io.meshes.kinds import MESH_GRAPHS
 
 MAX_ROWS = 10_000
 MAX_SETS = 2_000
@@ -19,7 +20,16 @@ _KIND_KEYS = {
     "random": ("generator", *_SIZE_KEYS, "density", "edges"),
     "sparse": ("generator", *_SIZE_KEYS, "density", "edges"),
     "mesh": ("generator", *_SIZE_KEYS),
-    "file": ("file", "files", "format", "variable", "weighted", "columns", "node_weights"),
+    "file": (
+        "file",
+        "files",
+        "format",
+        "variable",
+        "weighted",
+        "columns",
+        "mesh_graph",
+        "node_weights",
+    ),
 }
 DRAW_KEYS = ("repeat", "seed")
 _COMMON_KEYS = ("m", "grid", "parts", "imbalance", "max_weight", "connected", *DRAW_KEYS)
@@ -59,6 +69,7 @@ _READERS: dict[str, Callable[[Value], Any]] = {
     "variable": Value.text,
     "weighted": Value.flag,
     "columns": _columns,
+    "mesh_graph": lambda value: value.choice(MESH_GRAPHS),
     "m": _words,
     "grid": lambda value: tuple(_words(axis) for axis in value.items()),
     "parts": lambda value: tuple(item.whole(2, MAX_NODES) for item in value.items()),

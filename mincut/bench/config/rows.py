@@ -90,7 +90,8 @@ def expand(instances: Value, defaults: Value | None, seed: int, folder: Path) ->
 
 
 def _reading(entry: dict[str, Any], folder: Path) -> Reading:
-    options = {key: entry.get(key) for key in ("format", "variable", "columns", "weighted")}
+    keys = entry.keys() & {"format", "variable", "columns", "weighted", "mesh_graph"}
+    options = {key: entry[key] for key in keys}
     if isinstance(weights := entry.get("node_weights"), str):
         weights = folder / expanduser(weights)
     path = folder / expanduser(entry["file"])
