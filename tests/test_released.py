@@ -51,8 +51,9 @@ def parts_of(name, thing):
     if inspect.isfunction(thing):
         for position, argument in enumerate(inspect.signature(thing).parameters.values()):
             place = "*" if argument.kind is argument.KEYWORD_ONLY else position
-            default = "" if argument.default is argument.empty else f"={argument.default!r}"
-            yield f"{name}({place}: {argument.name}{default})"
+            yield f"{name}({place}: {argument.name})"  # an argument may gain a default
+            if argument.default is not argument.empty:
+                yield f"{name}({place}: {argument.name}={argument.default!r})"
     elif isinstance(thing, enum.EnumType):
         yield from (f"{name}.{member.name}={member.value}" for member in thing)
     elif inspect.isclass(thing):

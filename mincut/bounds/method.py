@@ -18,17 +18,13 @@ from mincut.problem import Problem
 from mincut.result import Guarantee
 from mincut.runtime.arrays import Floats, Labels
 from mincut.runtime.deadline import Deadline, Stop
+from mincut.runtime.memory import cache_misses as cache_misses
 from mincut.separation import Separation
 from mincut.settings import Settings
 
 AnyTask = Problem | Separation | Partitioning
 Task = TypeVar("Task", Problem, Separation, Partitioning)
 Certificate = Callable[[], dict[str, Any]]
-
-
-def cache_misses(nodes: int) -> float:
-    """How many times longer a step along the edges takes, once the graph outgrows the cache."""
-    return max(1.0, (nodes / 8000) ** 0.2)
 
 
 @dataclass(frozen=True)

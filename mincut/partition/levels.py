@@ -15,6 +15,7 @@ from mincut.runtime.compilation import kernel
 from mincut.runtime.deadline import Deadline
 
 _Whole = TypeVar("_Whole", bound=np.integer[Any])
+_BLOCK = 2**15
 
 
 class Level(NamedTuple):
@@ -96,7 +97,7 @@ def coarsen(
     for labels in guides:
         cells = cells * (int(labels.max()) + 1) + labels
     while (n := len(level.mass)) > nodes and room >= 0 and not deadline.expired:
-        parent, count = _match(level, cells, rng.permutation(n), rng.random(n), heaviest)
+        parent, count = _match(level, cells, _shuffled(n, rng), rng.random(n), heaviest)
         if count > 0.95 * n:
             break
         level = Level(*_contract(level, parent, count), False)
@@ -105,6 +106,14 @@ def coarsen(
         levels.append(level)
         parents.append(parent)
     return levels, parents
+
+
+def _shuffled(n: int, rng: np.random.Generator) -> Ints:
+    """The nodes in random order within blocks, which stay in the cache."""
+    order = np.arange(n)
+    for start in range(0, n, _BLOCK):
+        rng.shuffle(order[start : start + _BLOCK])
+    return order
 
 
 def merged(values: NDArray[_Whole], parents: Sequence[Ints]) -> NDArray[_Whole]:

@@ -16,7 +16,7 @@ _HEAVIEST = 3
 
 
 class Refiner(Protocol):
-    def __call__(self, level: Level, labels: Labels, share: float, first: bool) -> Labels:
+    def __call__(self, level: Level, labels: Labels, share: float, first: bool, /) -> Labels:
         """Improve `labels`, with a `share` of the work. The coarsest level comes `first`."""
 
 

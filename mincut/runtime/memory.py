@@ -1,4 +1,4 @@
-"""How much memory a method may use."""
+"""How much memory a method may use, and how much slower a large graph makes it."""
 
 import os
 from collections.abc import Iterator
@@ -7,6 +7,11 @@ from pathlib import Path, PurePosixPath
 
 _OWN_GROUPS = Path("/proc/self/cgroup")
 _GROUPS = Path("/sys/fs/cgroup")
+
+
+def cache_misses(nodes: int) -> float:
+    """How many times longer a step along the edges takes, once the graph outgrows the cache."""
+    return max(1.0, (nodes / 8000) ** 0.2)
 
 
 def available_memory() -> float:

@@ -32,8 +32,8 @@ from mincut.settings import Settings, check_gap
 from mincut.solve.progress import Listener
 from mincut.solve.search import Heuristic, Search
 
-_BUDGET, _USUAL_EDGES = 1e10, 1e5
-"""The work of the lower bounds by default. Past so many edges it grows with their cube root."""
+_BUDGET, _USUAL_EDGES = 8e9, 1e5
+"""The work of the lower bounds by default. Past so many edges it grows, slowly."""
 
 
 def find_partition(
@@ -164,7 +164,7 @@ def solve_partition(
         flaws=strays,
     )
     search.offer(fitting[-1])
-    budget = _BUDGET * max(1.0, graph.edges / _USUAL_EDGES) ** (1 / 3)
+    budget = _BUDGET * max(1.0, graph.edges / _USUAL_EDGES) ** 0.3
     run_until(deadline, lambda: search.work(budget), catch_interrupt=gap is not None)
     outcome = search.outcome()
     facts = question.describe(outcome.labels)

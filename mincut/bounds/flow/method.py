@@ -11,6 +11,7 @@ from __future__ import annotations
 import heapq
 import math
 from collections.abc import Generator
+from dataclasses import replace
 from itertools import count
 
 import numpy as np
@@ -43,6 +44,9 @@ _ROOT_TREES, _CASE_TREES = 240, 40
 parent's routing; fewer trees allow more cases, each further from its best."""
 GROWTH = 1.1
 """The bound is worked out each time the work has grown by this factor."""
+_CONVERGED, _VISITS_TO_TELL = 1.003, 1000
+"""Once a routing has visited each node so often, it makes way for other methods unless its rounded
+bound may still grow by this factor."""
 _CASES_MEMORY = 1e9
 """The bytes of routings at which the branching ends."""
 
@@ -79,6 +83,7 @@ class _Search:
         self.problem, self.held, self.steps, self.labels = problem, held, steps, labels
         self.cases: list[tuple[float, int, Routing]] = []
         self.certificate: Certificate | None = None
+        self.history: list[tuple[int, float]] = [(0, 0.0)]
 
     def run(self, root: Routing) -> Solver:
         """Route at the root, then keep splitting the weakest case on its longest node."""
@@ -124,6 +129,8 @@ class _Search:
             log.debug("flow after %d trees in this case: %.8g", routing.trees, best)
             value, context = self.cases[0][0] if self.cases else best, steps.context
             context.report(value, None)
+            if not (routing.removed or self.cases):
+                self.history.append((routing.visits, value))
             if pause or context.reached(problem, value):
                 yield self._bound(value, context.why_stopped(problem, value))
             if last or (self.cases and steps.context.reached(problem, best)):
@@ -145,7 +152,15 @@ class _Search:
         return max(best, value)
 
     def _bound(self, value: float, stopped: Stop | None) -> Bound:
-        return Bound(value, stopped=stopped, labels=self.labels, certificate=self.certificate)
+        """The error falls as the root of the work, so 3 times the last doubling's gain is left."""
+        bound = Bound(value, stopped=stopped, labels=self.labels, certificate=self.certificate)
+        visits, round_up = self.history[-1][0], self.problem.round_up
+        if visits < _VISITS_TO_TELL * self.problem.n:
+            return bound
+        earlier = max(then for when, then in self.history if 2 * when <= visits)
+        hope = value + 3 * (value - earlier)
+        hope = hope if round_up(hope) > _CONVERGED * round_up(value) else 0.0
+        return replace(bound, forecast=lambda _work: hope)
 
 
 def routing_budget(shape: Shape) -> int:

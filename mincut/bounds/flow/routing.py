@@ -71,7 +71,7 @@ def step_visits(nodes: int) -> int:
 
 def step_work(shape: Shape) -> float:
     """The work of one `Routing.step`. Lanes run side by side."""
-    visit = (14 + 6 * shape.edges / shape.nodes) * cache_misses(shape.nodes) ** 0.5
+    visit = (20 + 5 * shape.edges / shape.nodes) * cache_misses(shape.nodes)
     return 1e5 + step_visits(shape.nodes) * visit * lanes_for(shape.nodes) ** 0.25
 
 
@@ -116,10 +116,11 @@ class Routing:
         self._per_capacity = 1 / self._capacities
 
         self._ball = min(n, 3 * n * held / (network.mass.sum() or 1.0)) + 1
-        self._lengths = self._per_capacity.copy()
+        self._lengths: Floats = self._per_capacity.copy()
         self._lengths[: graph.edges] *= cuts
         self._lengths[graph.edges :] *= bool(removed) * (0.01 if cuts else 1)
-        self._priorities, self._sums = np.ones(n, np.float32), np.zeros(VISITS + 1)
+        self._priorities: Floats = np.ones(n, np.float32)
+        self._sums = np.zeros(VISITS + 1)
         self._sums[LOG_PROMISE] = math.log(
             (sum(self._totals(self._lengths)) or 1) / self._ball**0.5
         )
@@ -219,7 +220,7 @@ class Routing:
             lane.lengths[self._edges :][self.state != FREE] = 0
             lengths[changed] *= lane.lengths[changed] / self._lengths[changed].clip(min=1e-30)
             np.copyto(priorities, lane.priorities, where=lane.priorities != self._priorities)
-        gains = sum(lane.state - before for lane in lanes)
+        gains = np.sum([lane.state - before for lane in lanes], axis=0)
         self._sums = sums = before + gains / len(lanes)
         sums[TREES:] = (before + gains)[TREES:]
         self.visits, self.trees = self.visits + int(gains[VISITS]), self.trees + trees

@@ -33,7 +33,7 @@ _RATE = 0.42
 _NEAR = 0.005
 """A source's priority is noted for this share of its ball, the nearest."""
 _LEARNING = 0.01
-"""How fast the usual promise follows the sources', so that they send the usual amount on average."""
+"""How fast the usual promise moves, so that the sources send the usual amount on average."""
 _RANGE = 2.0
 """The buckets reach so many times the usual radius. The last one takes all that lies beyond."""
 _NONE = np.uint32(2**32 - 1)

@@ -8,7 +8,8 @@ falls to 0 while it has room. That is the augmented Lagrangian method.
 from __future__ import annotations
 
 import math
-from typing import NamedTuple
+from collections.abc import Callable
+from typing import Any, NamedTuple, cast
 
 import numpy as np
 
@@ -19,12 +20,16 @@ from mincut.runtime.compilation import int64, kernel
 from mincut.runtime.deadline import Deadline
 from mincut.runtime.random_numbers import advance, below, exponential, new_state
 
+uint32 = cast(Callable[[Any], int], np.uint32)
+"""An index that needs no test for being negative."""
 _STAGE_WORK = 100_000_000
 """The work between two looks at the deadline. A unit is about one edge visited."""
+_CACHED_NODES, _SORTING_PERIOD = 30_000, 8
+"""On a larger graph the nodes to visit are put in order of memory again after so many sweeps."""
 _LEARNING = 0.2
 """The share of a part's charge for excess that passes into its price after each sweep."""
 _INTERIOR = 0.2
-"""Random nodes tried in each sweep, for each boundary node. Without them an island could vanish but
+"""Other nodes tried in each sweep, for each boundary node. Without them an island could vanish but
 hardly ever form, and the best cuts of a network with hubs have hundreds of islands."""
 
 
@@ -79,7 +84,7 @@ def _cool(
 ) -> tuple[float, int, int]:
     """Metropolis moves from `sweep` on, for one stage. Returns `least`, the next sweep, the work.
 
-    A sweep visits the `active` nodes: those with a neighbour in another part, and a few at random.
+    A sweep visits the `active` nodes: those with a neighbour in another part, and a run of others.
     `margin[v]` is the weight of v's cut edges less that of its others. No move of v gains more, so
     most visits end without a look at the edges. `changed` lists where `best` may be out of date.
     """
@@ -95,7 +100,7 @@ def _cool(
     for v in range(n):
         within = across = 0.0
         strangers = 0
-        for e in range(np.uint32(indptr[v]), np.uint32(indptr[v + 1])):
+        for e in range(uint32(indptr[v]), uint32(indptr[v + 1])):
             apart = labels[indices[e]] != labels[v]
             across += weights[e] * apart
             within += weights[e] * (1 - apart)
@@ -129,16 +134,22 @@ def _cool(
         slope = 0.0 if hard else cooling.soft * (cooling.stiff / cooling.soft) ** progress
         for part in range(parts):
             prices[part] = max(prices[part] + _LEARNING * slope * excess[part], 0.0)
+        if n > _CACHED_NODES and sweep % _SORTING_PERIOD == 0:
+            count = 0
+            for v in range(n):
+                active[count] = v
+                count += listed[v]
+        state = advance(state)
+        v = below(state, n)
         for _ in range(0 if cooling.connected else 1 + int(_INTERIOR * count)):
-            state = advance(state)
-            v = below(state, n)
+            v = v + 1 if v + 1 < n else 0
             active[count] = v
             count += 1 - listed[v]
             listed[v] = 1
         work += 40 + parts + 4 * count
         for i in range(count - 1, -1, -1):
             u = active[i]
-            a, own = np.uint32(labels[u]), mass[u]
+            a, own = uint32(labels[u]), mass[u]
             state = advance(state)
             before, after = float(max(excess[a], 0)), float(max(excess[a] - own, 0))
             slack = temperature * exponential(state) + own * prices[a]
@@ -149,19 +160,19 @@ def _cool(
             if margin[u] + slack <= 0 or members[a] == 1:
                 continue
 
-            first, end = np.uint32(indptr[u]), np.uint32(indptr[u + 1])
+            first, end = uint32(indptr[u]), uint32(indptr[u + 1])
             if foreign[u]:
                 skip, e = below(state, int64(foreign[u])), first
                 while True:
                     skip -= labels[indices[e]] != a
                     if skip < 0:
                         break
-                    e = np.uint32(e + 1)
-                b = np.uint32(labels[indices[e]])
+                    e = uint32(e + 1)
+                b = uint32(labels[indices[e]])
             elif cooling.connected:
                 continue
             else:
-                b = np.uint32(below(state, parts))
+                b = uint32(below(state, parts))
             before, after = float(max(excess[b], 0)), float(max(excess[b] + own, 0))
             slack -= own * prices[b] + slope * (after * after - before * before)
             work += 15

@@ -19,6 +19,7 @@ from mincut.partition.parts.pieces import find_pieces, join_strays
 from mincut.runtime.arrays import Ints, Labels
 from mincut.runtime.compilation import kernel
 from mincut.runtime.deadline import Deadline
+from mincut.runtime.memory import cache_misses
 from mincut.runtime.random_numbers import new_state
 
 # The cuts of meshes change by under 1% if any one of these constants is halved or doubled. Networks
@@ -95,7 +96,7 @@ class Task:
 
         nodes, deadline = parts * log_uniform(rng, *_COARSEST), self.deadline
         labels = cycle(self.level, guides, nodes, start, refine, rng, deadline, too_coarse=too_few)
-        return labels, work
+        return labels, int(work * cache_misses(len(labels)))
 
     def settle(self, labels: Labels, sweeps: float, rng: np.random.Generator) -> tuple[Labels, int]:
         """`labels`, made in place to keep the caps if they can be, and cooled under hard caps."""

@@ -7,12 +7,14 @@ is a problem of its own, and a better answer to it is a better partition.
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 import numpy as np
 
 from mincut.partition.levels import Level
 from mincut.partition.parts.attempt import Task
 from mincut.partition.parts.balance import by_part
-from mincut.runtime.arrays import Floats, Ints, Labels
+from mincut.runtime.arrays import Ints, Labels
 from mincut.runtime.compilation import int64, kernel
 from mincut.runtime.random_numbers import advance, below, new_state
 from mincut.runtime.threads import parallel_map
@@ -29,8 +31,8 @@ def improve_regions(
     """`labels` after one attempt on each of some disjoint regions, and the work."""
     parts = len(task.caps)
     order, starts = by_part(labels, parts)
-    logs = np.log([_SIZES[0], min(_SIZES[1], parts) + 1])
-    sizes = np.exp(rng.uniform(*logs, parts)).astype(np.int64).clip(min=_SIZES[0])
+    low, high = np.log([_SIZES[0], min(_SIZES[1], parts) + 1])
+    sizes = np.exp(rng.uniform(low, high, parts)).astype(np.int64).clip(min=_SIZES[0])
     members, ends = _choose(
         task.level, labels, order, starts, rng.permutation(parts), sizes, new_state(rng)
     )
@@ -41,17 +43,15 @@ def improve_regions(
         region, rng = job
         if task.deadline.expired:
             return 0
-        nodes, old, *arrays = _extract(task.level, labels, order, starts, region, place)
-        own = Task(
-            Level(*arrays, task.level.unit), task.caps[region], task.connected, task.deadline
-        )
+        nodes, old, level = _extract(task.level, labels, order, starts, region, place)
+        own = replace(task, level=level, caps=task.caps[region])
         new, work = own.attempt([] if rng.random() < _FRESH else [old], sweeps, rng)
         if own.score(new) <= own.score(old):
             improved[nodes] = region[new]
         return work
 
     works = parallel_map(improve, zip(regions, rng.spawn(len(regions)), strict=True))
-    return improved, sum(works) + 5 * len(task.level.indices)
+    return improved, sum(works) + 30 * len(task.level.indices)
 
 
 @kernel
@@ -100,8 +100,8 @@ def _choose(
 @kernel
 def _extract(
     level: Level, labels: Labels, order: Ints, starts: Ints, region: Ints, place: Ints
-) -> tuple[Ints, Labels, Ints, Ints, Floats, Ints]:
-    """A region's nodes, their labels within it, and the arrays of their graph.
+) -> tuple[Ints, Labels, Level]:
+    """A region's nodes, their labels within it, and their graph.
 
     It writes `place` only at these nodes, so threads may share that array.
     """
@@ -130,4 +130,4 @@ def _extract(
                     end += 1
             i = place[v]
             nodes[i], own[i], mass[i], indptr[i + 1] = v, label, level.mass[v], end
-    return nodes, own, indptr, indices[:end], weights[:end], mass
+    return nodes, own, Level(indptr, indices[:end], weights[:end], mass, level.unit)

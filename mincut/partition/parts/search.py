@@ -17,6 +17,7 @@ from mincut.partition.parts.pieces import join_strays
 from mincut.partition.parts.regions import improve_regions
 from mincut.runtime.arrays import Ints, Labels
 from mincut.runtime.deadline import Deadline
+from mincut.runtime.memory import cache_misses
 from mincut.settings import Settings
 
 _QUICK_SWEEPS, _LEAST_SWEEPS, _REGION_SWEEPS = 20, 100, (100, 400)
@@ -26,13 +27,13 @@ _SWEEPS_A_PART = 50
 a longer cooling gains more."""
 _EVOLUTION_SHARE = 0.65
 """Of the work. The regions of the best partition get the rest."""
-_SWEEP_WORK = 60
+_SWEEP_WORK = 60.0
 """The work of a sweep on every level, for each cut edge."""
 
 
 def budget(graph: Graph) -> float:
     """The work at effort 1. It grows with the pairs of nodes, the nodes, and at last the edges."""
-    return min(2e4 * graph.nodes**2, 1e6 * graph.nodes, max(4e9, 4e3 * graph.edges))
+    return min(2e4 * graph.nodes**2, 1e6 * graph.nodes, max(4e9, 2.5e3 * graph.edges))
 
 
 class PartSearch:
@@ -105,6 +106,7 @@ def _evolve(task: Task, results: Multistart, work: float) -> None:
     results.add(first)
     ends = np.repeat(first, np.diff(task.level.indptr)), first[task.level.indices]
     sweep_work = _SWEEP_WORK * (np.count_nonzero(ends[0] < ends[1]) + 10)
+    sweep_work *= cache_misses(len(first))
     affordable = within(work, results.deadline) / 2 / sweep_work
     sweeps = max(_LEAST_SWEEPS, min(_SWEEPS_A_PART * len(task.caps), affordable))
 
