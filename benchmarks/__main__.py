@@ -7,7 +7,10 @@ from tabulate import tabulate
 from benchmarks import (
     certificates,
     eigenvalues,
+    many_parts,
     many_sets,
+    meshes,
+    partitions,
     plain,
     reach,
     reading,
@@ -31,11 +34,16 @@ GENERATED = {
     "rounding": rounding.run,
     "reach": reach.run,
     "reading": reading.run,
+    "mesh-graphs": meshes.run,
+    "large-meshes": many_parts.run_large,
 }
 REAL = {
     "mesh-eigenvalues": eigenvalues.run_meshes,
     "search": search.run,
     "plain": plain.run,
+    "partitions": partitions.run,
+    "connected": partitions.run_connected,
+    "many-parts": many_parts.run,
     "cuts": real_graphs.run_cuts,
     "mesh-cuts": real_graphs.run_meshes,
     "walshaw": walshaw.run,

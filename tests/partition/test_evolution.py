@@ -40,3 +40,18 @@ def test_the_work_is_spent_on_ever_longer_attempts(work):
 
 def test_a_met_target_ends_the_search():
     assert run(2000, target=200) == (200, [])
+
+
+def test_a_time_limit_does_not_skip_the_guided_attempts(monkeypatch):
+    """The work is far more than the time allows. Each attempt takes a second of a made-up clock."""
+    guided = []
+    monkeypatch.setattr("mincut.runtime.deadline.now", lambda: float(len(guided)))
+
+    def breed(guides, _length, rng):
+        guided.append(bool(guides))
+        return rng.integers(2, size=200, dtype=np.int32)
+
+    results = Multistart(lambda labels: int((labels != HIDDEN).sum()), 0, 0, Deadline(100))
+    results.add(1 - HIDDEN)
+    evolve(results, breed, np.arange(200), 1e9, each=1, overhead=0)
+    assert len(guided) == 100 and 40 <= sum(guided) <= 60

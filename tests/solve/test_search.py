@@ -140,3 +140,31 @@ def test_each_result_lists_its_methods():
 def test_the_starters_work_is_not_taken_from_the_budget():
     methods = {"first": giving(Bound(1, work=1e12), starter=True), "second": giving(Bound(2))}
     assert outcome(methods).lower == 2
+
+
+@pytest.fixture
+def clock(monkeypatch):
+    """Seconds that pass only when a test adds to them."""
+    seconds = [0.0]
+    monkeypatch.setattr("mincut.runtime.deadline.now", lambda: seconds[0])
+    return seconds
+
+
+@pytest.mark.parametrize("needed, stopped", [(80, None), (500, Stop.TIME_LIMIT)])
+def test_time_that_others_leave_goes_to_a_step_that_ran_out(needed, stopped, clock):
+    def improve(_starts, _settings, deadline, _lower):
+        clock[0] += min(deadline.remaining, max(needed - clock[0], 0))
+        return SHUFFLED
+
+    context = Context(deadline=Deadline(100))
+    found = outcome({"quick": giving(Bound(1))}, Heuristic("search", improve, 1e8), context)
+    assert (clock[0], found.stopped, found.lower) == (min(needed, 100), stopped, 1)
+
+
+def test_a_slow_starter_waits_for_the_heuristic_under_a_time_limit(clock):
+    slow = replace(giving(Bound(1), starter=True), trial=lambda _: 1e10)
+    for limit, first in ((None, "slow"), (20, "search")):
+        shown, context = [], Context(deadline=Deadline(limit))
+        heuristic = Heuristic("search", lambda *_: SHUFFLED, 1e8)
+        assert outcome({"slow": slow}, heuristic, context, progress=shown.append).lower == 1
+        assert shown[0].step == first

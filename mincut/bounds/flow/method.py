@@ -44,9 +44,9 @@ _ROOT_TREES, _CASE_TREES = 240, 40
 parent's routing; fewer trees allow more cases, each further from its best."""
 GROWTH = 1.1
 """The bound is worked out each time the work has grown by this factor."""
-_CONVERGED, _VISITS_TO_TELL = 1.003, 1000
-"""Once a routing has visited each node so often, it makes way for other methods unless its rounded
-bound may still grow by this factor."""
+_CONVERGED = 1.003
+"""A routing makes way for other methods unless its rounded bound may still grow by this factor."""
+_TRIAL_STEPS = 20
 _CASES_MEMORY = 1e9
 """The bytes of routings at which the branching ends."""
 
@@ -90,7 +90,7 @@ class _Search:
         n, tickets = self.problem.n, count()
         value = yield from self._optimise(root, 0.0, _ROOT_TREES * n if root.removed else math.inf)
         if root.record:
-            return self._bound(value, Stop.CERTIFICATE_FULL)
+            return self._bound(root, value, Stop.CERTIFICATE_FULL)
         self.cases.append((value, next(tickets), root))
         while len(self.cases) * _case_memory(Shape.of(self.problem)) < _CASES_MEMORY:
             value, _, case = self.cases[0]
@@ -132,7 +132,7 @@ class _Search:
             if not (routing.removed or self.cases):
                 self.history.append((routing.visits, value))
             if pause or context.reached(problem, value):
-                yield self._bound(value, context.why_stopped(problem, value))
+                yield self._bound(routing, value, context.why_stopped(problem, value))
             if last or (self.cases and steps.context.reached(problem, best)):
                 return best
 
@@ -151,13 +151,16 @@ class _Search:
             self.certificate = record.snapshot(threshold)
         return max(best, value)
 
-    def _bound(self, value: float, stopped: Stop | None) -> Bound:
-        """The error falls as the root of the work, so 3 times the last doubling's gain is left."""
+    def _bound(self, routing: Routing, value: float, stopped: Stop | None) -> Bound:
         bound = Bound(value, stopped=stopped, labels=self.labels, certificate=self.certificate)
-        visits, round_up = self.history[-1][0], self.problem.round_up
-        if visits < _VISITS_TO_TELL * self.problem.n:
+        if routing.young and not self.cases:
+            spent = self.steps.done * step_work(Shape.of(self.problem))
+            return replace(bound, forecast=routing.forecast(value, spent))
+        if routing.removed or self.cases:
             return bound
-        earlier = max(then for when, then in self.history if 2 * when <= visits)
+        # The error falls as the root of the work, so 3 times the last doubling's gain is left.
+        earlier = max(then for when, then in self.history if 2 * when <= routing.visits)
+        round_up = self.problem.round_up
         hope = value + 3 * (value - earlier)
         hope = hope if round_up(hope) > _CONVERGED * round_up(value) else 0.0
         return replace(bound, forecast=lambda _work: hope)
@@ -177,9 +180,9 @@ def memory(shape: Shape, _settings: Settings) -> float:
 
 
 def trial(problem: AnyTask) -> float:
-    """A sixteenth of its budget, so that the default tries it on a graph of any size."""
+    """It is capped, so that the default tries it on a graph of any size."""
     shape = Shape.of(problem)
-    return min(routing_budget(shape) * step_work(shape), _WORK) / 16
+    return min(min(routing_budget(shape), _TRIAL_STEPS) * step_work(shape), _WORK / 16)
 
 
 METHOD: Method[Problem] = Method(

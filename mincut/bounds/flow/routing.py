@@ -13,7 +13,7 @@ from __future__ import annotations
 
 import copy
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import numpy as np
 import scipy.sparse as sp
@@ -110,7 +110,8 @@ class Routing:
         component = connected_components(adjacency, connection="strong")[1]
         self._component_mass = np.bincount(component, network.mass)[component]
         self._held = np.full(n, float(held))
-        relative = network.capacities / (np.median(network.capacities) if graph.edges else 1)
+        self._unit = float(np.median(network.capacities)) if graph.edges else 1.0
+        relative = network.capacities / self._unit
         capacities = np.append(relative.clip(1 / _CAPACITIES, _CAPACITIES), np.ones(n))
         self._capacities = capacities.astype(np.float32)
         self._per_capacity = 1 / self._capacities
@@ -141,6 +142,17 @@ class Routing:
     @property
     def node_lengths(self) -> Floats:
         return self._lengths[self._edges :]
+
+    @property
+    def young(self) -> bool:
+        """Whether the bound so far still says little of the bound to come."""
+        return bool(self._sums[VISITS] < _SETTLED * len(self.state))
+
+    def forecast(self, value: float, spent: float) -> Callable[[float], float]:
+        """The bound after more work, if its distance from the promise falls as the work's root."""
+        edges, nodes = self._totals(self._lengths)
+        promise = edges * self._unit if self._cuts else nodes
+        return lambda more: promise - (promise - value) * math.sqrt(spent / (spent + more))
 
     def hold(self, sizes: Sequence[int]) -> None:
         """Expect the sources that have offered most to lie in the largest of these kept sets."""
