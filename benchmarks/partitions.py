@@ -48,7 +48,7 @@ GROUPS = {
 
 def run() -> list[Row]:
     """Two cases at a time, if there are two cores. A file that is missing is left out."""
-    rows = []
+    rows: list[Row] = []
     with _pool() as pool:
         found = {
             title: [pool.submit(_row, x) for x in cases if (GRAPHS / f"{x.name}.graph").exists()]

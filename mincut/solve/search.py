@@ -21,6 +21,8 @@ from mincut.solve.scoring import MethodRun
 
 BUDGET = 2.4e10
 """The work that the default shares among the lower bounds, beside the starters'."""
+_STARTER_WORK = 1e11
+"""A starter that needs more, as eigenvalues do for hundreds of sets, does not run unasked."""
 _POLISH = 0.2
 """The heuristic's effort on the partitions that come after its main run."""
 _STARTERS_SHARE, _EARLY_SHARE, _LAST_SHARE = 0.2, 0.5, 0.9
@@ -154,16 +156,16 @@ class Search:
         self._cut_short = whole.expired and not (self._gap is not None and self.settled)
 
     def _plan(self) -> list[tuple[Callable[[Deadline], None], float]]:
-        """The steps, each with its share of the time. A starter that would delay the heuristic
-        past that share waits, like the other methods."""
+        """The steps, each with its share of the time. A slow starter waits, like other methods."""
         self._find_skip_reasons()
         early = self.context.deadline.share(_STARTERS_SHARE)
         fit = {name: c for name, c in self.contenders.items() if not (c.finished or c.skip_reason)}
+        most = math.inf if self._named else _STARTER_WORK * max(1, self.context.settings.effort)
         starters = [
             name
-            for name, contender in fit.items()
+            for name, each in fit.items()
             if self._runs[name].method.starter
-            and (contender.trial <= contender.work_within(early) or not self._heuristic)
+            and (each.trial <= min(most, each.work_within(early)) or not self._heuristic)
         ]
         share = _STARTERS_SHARE if self._heuristic else _EARLY_SHARE
         steps: list[tuple[Callable[[Deadline], None], float]]

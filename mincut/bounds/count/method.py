@@ -23,6 +23,7 @@ from mincut.bounds.method import Bound, Context, Method, Shape
 from mincut.checker import SCALE_BITS
 from mincut.linalg.spectrum import round_off
 from mincut.linalg.transport import least_cost, solve_transport
+from mincut.partition.sweep import is_mesh_like
 from mincut.problem import Problem
 from mincut.runtime.arrays import Floats
 from mincut.settings import Settings
@@ -75,6 +76,8 @@ def _is_zero(problem: Problem) -> bool:
 
 def _skip_reason(problem: Problem, _cut: float) -> str | None:
     """Estimates the edges counted by removing the busiest nodes, as the bound does."""
+    if is_mesh_like(problem.graph):
+        return "weak where a cut takes so few of the edges"
     degrees = np.sort(np.diff(problem.graph.adjacency.indptr))
     kept = np.sort(problem.m[:-1])[::-1]
     spared = np.repeat(kept - 1 + problem.m[-1], kept)
