@@ -71,7 +71,7 @@ def step_visits(nodes: int) -> int:
 
 def step_work(shape: Shape) -> float:
     """The work of one `Routing.step`. Lanes run side by side."""
-    visit = (20 + 5 * shape.edges / shape.nodes) * cache_misses(shape.nodes)
+    visit = (26 + 6 * shape.edges / shape.nodes) * cache_misses(shape.nodes)
     return 1e5 + step_visits(shape.nodes) * visit * lanes_for(shape.nodes) ** 0.25
 
 
