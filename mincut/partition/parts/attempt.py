@@ -22,8 +22,8 @@ from mincut.runtime.deadline import Deadline
 from mincut.runtime.memory import cache_misses
 from mincut.runtime.random_numbers import new_state
 
-# The cuts of meshes change by under 1% if any one of these constants is halved or doubled. Networks
-# with hubs differ much from attempt to attempt, so the attempts vary, and the evolution chooses.
+# The cuts of meshes hardly depend on these constants. Networks with hubs do, each in its own way, so
+# the attempts draw from ranges, and the evolution chooses.
 _COARSEST = 6, 48
 """The range of the coarsest graph's nodes for each part."""
 _FRESH_HEAT, _GUIDED_HEAT, _FINAL_HEAT, _COLD = (0.5, 1.05), (0.3, 1.1), 0.25, 0.1
@@ -32,9 +32,15 @@ _MELTING = 1.5
 """A first partition is crude, so it starts this much hotter."""
 _SLOPES = 0.06, 0.3
 """What an excess of one mean node costs at the start and at the end of a cooling, in that unit."""
+_LOOSEST = 0.02
+"""The first slope is drawn from down to this share of it. A hub, or a wing of a mesh, can change
+parts only if the caps give way until its neighbours have followed."""
 _COARSE_SWEEPS, _FINAL_SWEEPS = 0.3, 0.15
 """A level with a share x of the nodes gets x to the first power of the sweeps, as its boundaries
 are shorter. The last cooling, under hard caps, gets the second share."""
+_CAREFUL = 0.3
+"""If parts are to be connected, this share of the attempts keeps them so on every level. The others
+anneal faster, and mend them at the end."""
 _CALL_WORK = 50_000
 """The time in Python around a cooling, as work."""
 
@@ -72,21 +78,31 @@ class Task:
         parts, work, prices = len(self.caps), 0, np.zeros(len(self.caps))
         heat = log_uniform(rng, *(_GUIDED_HEAT if guides else _FRESH_HEAT))
 
+        loose = log_uniform(rng, _LOOSEST, 1)
+        careful = self.connected and rng.random() < _CAREFUL
+
         def start(coarsest: Level) -> Labels:
             return grow_parts(coarsest, self.caps, new_state(rng))
 
-        def refine(level: Level, labels: Labels, _share: float, first: bool) -> Labels:
+        def cool(level: Level, labels: Labels, heat: float, connected: bool) -> Labels | None:
             nonlocal work
             own_sweeps = sweeps * (len(labels) / len(self.level.mass)) ** _COARSE_SWEEPS
-            melting = first and not guides
-            cooling = _cooling(level, own_sweeps, heat * (_MELTING if melting else 1), rng)
-            cooling = cooling._replace(connected=self.connected and not melting)
+            cooling = _cooling(level, own_sweeps, heat, rng)._replace(connected=connected)
+            cooling = cooling._replace(soft=cooling.soft * loose)
+            if connected:
+                join_strays(level, labels, parts)
             best, spent = anneal(level, labels, self.caps, prices, cooling, rng, self.deadline)
             work += spent + 10 * len(level.indices) + 40 * len(labels) + _CALL_WORK  # coarsening
-            if melting and self.connected:
-                join_strays(level, labels, parts)
+            return best
+
+        def refine(level: Level, labels: Labels, _share: float, first: bool) -> Labels:
+            nonlocal work
+            melting = first and not guides
+            best = cool(level, labels, heat * (_MELTING if melting else 1), careful and not melting)
             if level is not self.level:
                 return labels
+            if self.connected and self.score(labels).strays:
+                best = cool(level, labels, heat, connected=True)
             labels, spent = self.settle(labels, _FINAL_SWEEPS * sweeps, rng)
             work += spent
             return labels if best is None else min(best, labels, key=self.score)

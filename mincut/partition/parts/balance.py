@@ -11,7 +11,7 @@ from mincut.runtime.arrays import Floats, Ints, Labels
 from mincut.runtime.compilation import int64, kernel
 from mincut.runtime.random_numbers import advance, below
 
-_PATIENCE = 4
+_PATIENCE = 8
 """The rounds without a new least excess, after which the paths are taken to be blocked."""
 _HOP = 0.5
 """What a step of a path costs beside its best move, at most, in typical edge weights."""
@@ -71,7 +71,7 @@ def balance(
         state = advance(state)
         order, starts = by_part(labels, len(caps))
         nearest, following = _paths(
-            level, labels, excess, order, starts, typical, state, keys, items
+            level, labels, excess, order, starts, typical, connected, state, keys, items
         )
         work += 4 * room
         for a in nearest[::-1]:
@@ -112,6 +112,7 @@ def _paths(
     order: Ints,
     starts: Ints,
     typical: float,
+    connected: bool,
     state: int,
     keys: Floats,
     items: Ints,
@@ -124,6 +125,7 @@ def _paths(
     indptr, indices, parts = level.indptr, level.indices, len(excess)
     distance, following = np.empty(parts), np.empty(parts, np.int64)
     nearest, count, size = np.empty(parts, np.int64), 0, int64(0)
+    queue = np.empty(REACH, np.int64)
     for part in range(parts):
         distance[part], following[part] = 0.0 if excess[part] < 0 else np.inf, -1
         if excess[part] < 0:
@@ -142,7 +144,9 @@ def _paths(
                 u = int64(indices[e])
                 if here < distance[labels[u]]:
                     there, a = here + max(rise(level, labels, u, b), 0.0), int64(labels[u])
-                    if there < distance[a]:
+                    if there < distance[a] and (
+                        not connected or holds_together(level, labels, u, queue)
+                    ):
                         distance[a], following[a] = there, b
                         size = push(keys, items, size, there, a)
     return nearest[:count], following
