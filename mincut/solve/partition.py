@@ -164,7 +164,7 @@ def solve_partition(
         flaws=strays,
     )
     search.offer(fitting[-1])
-    budget = _BUDGET * max(1.0, graph.edges / _USUAL_EDGES) ** 0.3
+    budget = _BUDGET * max(1.0, graph.edges / _USUAL_EDGES) ** 0.25
     run_until(deadline, lambda: search.work(budget), catch_interrupt=gap is not None)
     outcome = search.outcome()
     facts = question.describe(outcome.labels)

@@ -75,6 +75,8 @@ class MethodRun:
         """Why the method cannot run, if it cannot."""
         need, free = self.method.memory(Shape.of(self.problem), settings), available_memory()
         too_large = f"needs about {need / 1e9:,.1f} GB of memory, and {free / 1e9:,.1f} GB is free"
+        if need > 100 * free:
+            too_large = "needs far too much memory for this graph"
         return self.method.obstacle(self.problem) or (too_large if need > free else None)
 
     def skip(self, reason: str) -> None:

@@ -55,6 +55,9 @@ _SETTLED = 1000
 _SHARPNESS, _SHARPENING = 12, 0.4
 """The exponent of the priorities is the first times the age to the second. A young routing's
 promises are noisy, while an old one gains by using only its best sources."""
+_RATES = 0.21, 0.42
+"""Of the lengths' growth, at first and from age 1 on. Early loads are mostly noise around their
+sources, and lengths that follow it bend the later trees."""
 _AMOUNTS = 64, 20_000
 """The first usual amount, and the largest, which leaves room in 16 bits. From age 1 on it grows
 with the root of the age, so that the early trees count for less."""
@@ -197,7 +200,8 @@ class Routing:
         sources, chances = self._draw(count * lanes)
         amount = float(np.clip(_AMOUNTS[0] * age**0.5, *_AMOUNTS))
         sharpness = min(max(2.0, _SHARPNESS * age**_SHARPENING), 100.0)
-        plan = Round(self._per_capacity, self._held, chances, amount, sharpness, float(lanes))
+        rate = float(np.clip(_RATES[1] * age**0.25, *_RATES))
+        plan = Round(self._per_capacity, self._held, chances, amount, sharpness, rate, float(lanes))
 
         def run(i: int) -> tuple[Lane, Ints]:
             lane = Lane(self._lengths.copy(), self._priorities.copy(), sums.copy(), self._flows[i])

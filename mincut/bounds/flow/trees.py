@@ -28,8 +28,6 @@ BLOCKED = np.float32(1e30)
 """The length of a node that no path may enter, and the distance of one that none has reached."""
 MOST_AMOUNT = 3
 """No source sends more than so many times the usual amount."""
-_RATE = 0.42
-"""Of the lengths' growth. Half or twice as much costs a few percent."""
 _NEAR = 0.005
 """A source's priority is noted for this share of its ball, the nearest."""
 _LEARNING = 0.01
@@ -79,6 +77,7 @@ class Round(NamedTuple):
         chances: how much more often than on average each node is drawn as a source.
         amount: the usual one.
         sharpness: a source's priority is its promise over the usual one, to this power.
+        rate: of the lengths' growth; see `_lengthen`.
     """
 
     per_capacity: Floats
@@ -86,6 +85,7 @@ class Round(NamedTuple):
     chances: Floats
     amount: float
     sharpness: float
+    rate: float
     lanes: float
 
 
@@ -206,7 +206,7 @@ def _grow(
 def _lengthen(plan: Round, lane: Lane, kind: int, first: int, items: Ints, flows: Floats) -> None:
     """Multiply the length of each item by 1 + eta f / c, at most 2, for its flow f.
 
-    eta is `_RATE` / sqrt(Q), where Q sums length f^2 / (c Z) over all trees and items so far. So
+    eta is the rate / sqrt(Q), where Q sums length f^2 / (c Z) over all trees and items so far. So
     the steps do not depend on any scale, and shrink as the theory of such updates asks.
     """
     lengths, per_capacity, state = lane.lengths[first:], plan.per_capacity[first:], lane.state
@@ -214,7 +214,7 @@ def _lengthen(plan: Round, lane: Lane, kind: int, first: int, items: Ints, flows
         for i, item in enumerate(items):
             squares = lengths[item] * per_capacity[item] * (flows[i] / plan.amount) ** 2
             state[SQUARES + kind] += squares / state[kind]
-    eta = _RATE / math.sqrt(state[SQUARES + kind] + 1e-100)
+    eta = plan.rate / math.sqrt(state[SQUARES + kind] + 1e-100)
     growth, squares, step = 0.0, 0.0, eta / plan.amount
     for i, item in enumerate(items):
         relative = min(step * flows[i] * per_capacity[item], 1.0)

@@ -22,8 +22,8 @@ from mincut.runtime.deadline import Deadline
 from mincut.runtime.memory import cache_misses
 from mincut.runtime.random_numbers import new_state
 
-# The cuts of meshes hardly depend on these constants. Networks with hubs do, each in its own way, so
-# the attempts draw from ranges, and the evolution chooses.
+# The cuts of meshes hardly depend on these constants. Networks with hubs do, each in its own way.
+# So the attempts draw from ranges, and the evolution chooses.
 _COARSEST = 6, 48
 """The range of the coarsest graph's nodes for each part."""
 _FRESH_HEAT, _GUIDED_HEAT, _FINAL_HEAT, _COLD = (0.5, 1.05), (0.3, 1.1), 0.25, 0.1
@@ -32,9 +32,10 @@ _MELTING = 1.5
 """A first partition is crude, so it starts this much hotter."""
 _SLOPES = 0.06, 0.3
 """What an excess of one mean node costs at the start and at the end of a cooling, in that unit."""
-_LOOSEST = 0.02
+_LOOSEST, _FEW_PARTS = 0.02, 8
 """The first slope is drawn from down to this share of it. A hub, or a wing of a mesh, can change
-parts only if the caps give way until its neighbours have followed."""
+parts only if the caps give way until its neighbours have followed. Many parts could not regain their
+balance, so past a few the range narrows."""
 _COARSE_SWEEPS, _FINAL_SWEEPS = 0.3, 0.15
 """A level with a share x of the nodes gets x to the first power of the sweeps, as its boundaries
 are shorter. The last cooling, under hard caps, gets the second share."""
@@ -78,7 +79,7 @@ class Task:
         parts, work, prices = len(self.caps), 0, np.zeros(len(self.caps))
         heat = log_uniform(rng, *(_GUIDED_HEAT if guides else _FRESH_HEAT))
 
-        loose = log_uniform(rng, _LOOSEST, 1)
+        loose = log_uniform(rng, _LOOSEST, 1) ** min(1, _FEW_PARTS / parts)
         careful = self.connected and rng.random() < _CAREFUL
 
         def start(coarsest: Level) -> Labels:

@@ -51,6 +51,7 @@ class PartSearch:
         self._graph = Graph(graph.adjacency[order][:, order], graph.weighted)
         level = finest_level(self._graph, None if mass is None else mass[order])
         self._task = Task(level, caps.astype(np.int64), connected, Deadline())
+        self._first: tuple[Labels, int] | None = None
 
     def _inside(self, labels: Labels) -> Labels:
         return labels[self._order].astype(np.int32)
@@ -61,9 +62,14 @@ class PartSearch:
         return given
 
     def quick(self, seed: int, deadline: Deadline) -> Labels:
-        """One short attempt."""
-        task = replace(self._task, deadline=deadline)
-        return self._outside(task.attempt([], _QUICK_SWEEPS, np.random.default_rng(seed))[0])
+        """One short attempt. It is made only once."""
+        return self._outside(self._first_attempt(seed, deadline)[0])
+
+    def _first_attempt(self, seed: int, deadline: Deadline) -> tuple[Labels, int]:
+        if self._first is None:
+            task = replace(self._task, deadline=deadline)
+            self._first = task.attempt([], _QUICK_SWEEPS, np.random.default_rng(seed))
+        return self._first
 
     def mend(self, labels: Labels) -> Labels:
         """`labels`, with few nodes moved to keep the caps and, if that is asked, to join pieces."""
@@ -94,16 +100,19 @@ class PartSearch:
             results.add(self._inside(start))
         if not results.finished:
             results.deadline = deadline.share(_EVOLUTION_SHARE)
-            _evolve(task, results, _EVOLUTION_SHARE * work)
+            first, overhead = self._first_attempt(settings.seed, deadline)
+            results.add(first)
+            _evolve(task, results, _EVOLUTION_SHARE * work, first, overhead)
             results.deadline = deadline
             _work_on_regions(task, results, (1 - _EVOLUTION_SHARE) * work)
         return self._outside(results.best)
 
 
-def _evolve(task: Task, results: Multistart, work: float) -> None:
-    """An attempt with a single guide partitions that one's regions anew."""
-    first, overhead = task.attempt([], _QUICK_SWEEPS, results.rng)
-    results.add(first)
+def _evolve(task: Task, results: Multistart, work: float, first: Labels, overhead: float) -> None:
+    """A `first` short attempt, which took the `overhead`, shows what the others will cost.
+
+    An attempt with a single guide partitions that one's regions anew.
+    """
     ends = np.repeat(first, np.diff(task.level.indptr)), first[task.level.indices]
     sweep_work = _SWEEP_WORK * (np.count_nonzero(ends[0] < ends[1]) + 10)
     sweep_work *= cache_misses(len(first))
