@@ -34,8 +34,8 @@ _SLOPES = 0.06, 0.3
 """What an excess of one mean node costs at the start and at the end of a cooling, in that unit."""
 _LOOSEST, _FEW_PARTS = 0.02, 8
 """The first slope is drawn from down to this share of it. A hub, or a wing of a mesh, can change
-parts only if the caps give way until its neighbours have followed. Many parts could not regain their
-balance, so past a few the range narrows."""
+parts only if the caps give way until its neighbours have followed. Many parts could not regain
+their balance, so past a few the range narrows."""
 _COARSE_SWEEPS, _FINAL_SWEEPS = 0.3, 0.15
 """A level with a share x of the nodes gets x to the first power of the sweeps, as its boundaries
 are shorter. The last cooling, under hard caps, gets the second share."""
