@@ -36,7 +36,7 @@ lint: install
 	$(BIN)/mypy
 
 tables: install
-	$(BENCH) $(foreach n,10 9 8 7 6 5 4 3 2 1,table$(n)) figures
+	$(BENCH) $(foreach n,10 9 8 7 6 5 4 3 2 1,table$(n)) figures partitions
 	$(BENCH) --summary
 
 beyond: install

@@ -29,7 +29,7 @@ from mincut.bounds.method import (
     skip_on_dense_graphs,
 )
 from mincut.bounds.steps import Solver, Steps
-from mincut.partition.sweep import sweep_partition
+from mincut.partition.sweep import is_dense, sweep_partition
 from mincut.partitioning import Partitioning
 from mincut.problem import Problem
 from mincut.runtime.arrays import Labels
@@ -185,9 +185,12 @@ def trial(problem: AnyTask) -> float:
     return min(min(routing_budget(shape), _TRIAL_STEPS) * step_work(shape), _WORK / 16)
 
 
+def _skip_reason(problem: Problem, cut: float) -> str | None:
+    return skip_on_dense_graphs(problem, cut) if is_dense(problem.graph) else None
+
+
 METHOD: Method[Problem] = Method(
-    compute, memory, trial, skip_on_dense_graphs, certifies=True, certifies_removal=False
+    compute, memory, trial, _skip_reason, certifies=True, certifies_removal=False
 )
-PARTITION: Method[Partitioning] = Method(
-    compute, memory, trial, skip_on_dense_graphs, certifies=True
-)
+PARTITION: Method[Partitioning] = Method(compute, memory, trial, certifies=True)
+"""It has no skip reason, since nothing else bounds many parts of a dense graph."""

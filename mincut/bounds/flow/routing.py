@@ -50,6 +50,8 @@ _LENGTHS = 1e-6, 4.0
 """The range of lengths, in radii. No tree uses a longer item."""
 _CAPACITIES = 1e6
 """The router takes edge weights to be within this factor of their median."""
+_SAFE_ROUND = 40
+"""Times the root of the trees so far. In a longer round a length could outgrow a float32."""
 _SETTLED = 1000
 """The visits a node in which a routing's age is measured."""
 _SHARPNESS, _SHARPENING = 12, 0.4
@@ -191,11 +193,15 @@ class Routing:
         quota, lanes = step_visits(len(self.state)), len(self._flows)
         goal = self.visits + 0.7 * lanes * quota
         while self.visits < goal:
-            self._round(int(max(1, min(quota / self._ball, 1 + self._sums[TREES] / 4 / lanes))))
+            trees = self._sums[TREES]
+            most = 1 + min(trees / 4 / lanes, _SAFE_ROUND * math.sqrt(trees))
+            self._round(int(max(1, min(quota / self._ball, most))))
 
     def _round(self, count: int) -> None:
         sums, lanes, record = self._sums, len(self._flows), self.record
         sums[EDGES], sums[NODES] = self._totals(self._lengths)
+        if not 0 < sums[EDGES] + sums[NODES] < math.inf:
+            raise FloatingPointError("the router's lengths are out of range")
         age = sums[VISITS] / len(self.state) / _SETTLED
         sources, chances = self._draw(count * lanes)
         amount = float(np.clip(_AMOUNTS[0] * age**0.5, *_AMOUNTS))
@@ -239,7 +245,7 @@ class Routing:
         gains = np.sum([lane.state - before for lane in lanes], axis=0)
         self._sums = sums = before + gains / len(lanes)
         sums[TREES:] = (before + gains)[TREES:]
-        self.visits, self.trees = self.visits + int(gains[VISITS]), self.trees + trees
+        self.visits, self.trees = self.visits + math.ceil(gains[VISITS]), self.trees + trees
         self._ball = self.visits / self.trees
 
         totals, promise = self._totals(lengths), math.exp(sums[LOG_PROMISE])

@@ -23,7 +23,7 @@ from mincut.runtime.compilation import int64, kernel
 EDGES, NODES = 0, 1
 SQUARES, LOG_PROMISE, TREES, VISITS = 2, 4, 5, 6
 """Places in `Lane.state`: Z for edges and for nodes, then Q for each (see `_lengthen`), the
-logarithm of the usual promise, and two counts."""
+logarithm of the usual promise, and two counts. A visit to a hub counts for more, by its edges."""
 BLOCKED = np.float32(1e30)
 """The length of a node that no path may enter, and the distance of one that none has reached."""
 MOST_AMOUNT = 3
@@ -107,8 +107,8 @@ def route(
     lengths, state, tree, edges = lane.lengths, lane.state, room.tree, len(network.capacities)
     for number, source in enumerate(sources):
         usual = (state[EDGES] + state[NODES]) * math.exp(-state[LOG_PROMISE])
-        size, radius = _grow(network, lengths, room, source, plan.held[source], usual)
-        state[VISITS] += size
+        size, scanned, radius = _grow(network, lengths, room, source, plan.held[source], usual)
+        state[VISITS] += (size + scanned * len(network.mass) / len(network.indices)) / 2
         priority = 0.0
         if 0 < radius < BLOCKED:
             state[TREES] += 1
@@ -142,9 +142,10 @@ def route(
 @kernel
 def _grow(
     network: Network, lengths: Floats, room: Room, source: int, held: float, usual: float
-) -> tuple[int, float]:
-    """Dijkstra's algorithm on buckets that suit the `usual` radius. Returns the size and radius.
+) -> tuple[int, int, float]:
+    """Dijkstra's algorithm on buckets that suit the `usual` radius.
 
+    Returns the ball's size, the entries of its nodes, and its radius.
     A node may be settled a little early, which costs nothing: any tree is valid. The inner loop
     has no branch. It always writes an offer, and files a useless one in a bucket that is not read.
     """
@@ -159,7 +160,7 @@ def _grow(
     queue[0, 0], queue[0, 1], queue[0, 2], queue[0, 3] = source, 0, 0, _NONE
     heads[0], distances[source] = 0, 0.0
     offers, size, bucket, weight, moment = np.uint64(1), np.uint64(0), np.uint64(0), 0.0, 0.0
-    waiting, full = np.uint64(0), False
+    waiting, scanned, full = np.uint64(0), 0, False
     while waiting < offers and not full:
         offer = heads[bucket]
         if offer == _NONE:
@@ -183,6 +184,7 @@ def _grow(
             nodes[size], parents[size], entries[size], distances[v] = v, parent, entry, -1.0
             weight += mass[v]
             moment += mass[v] * here
+            scanned += int64(indptr[v + np.uint32(1)]) - int64(indptr[v])
             floor = np.float32(bucket)
             for e in range(np.uint64(indptr[v]), np.uint64(indptr[v + np.uint32(1)])):
                 u = indices[e]
@@ -199,7 +201,8 @@ def _grow(
         distances[queue[i, 0]] = BLOCKED
     for i in range(bucket, np.uint64(buckets)):
         heads[i] = _NONE
-    return int64(size), node_lengths[source] + moment / (weight - held) if weight > held else np.inf
+    radius = node_lengths[source] + moment / (weight - held) if weight > held else np.inf
+    return int64(size), scanned, radius
 
 
 @kernel

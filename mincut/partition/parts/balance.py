@@ -11,8 +11,10 @@ from mincut.runtime.arrays import Floats, Ints, Labels
 from mincut.runtime.compilation import int64, kernel
 from mincut.runtime.random_numbers import advance, below
 
-_PATIENCE = 8
-"""The rounds without a new least excess, after which the paths are taken to be blocked."""
+_PATIENCE, _PROGRESS = 8, 0.8
+"""If so many rounds do not bring the excess down to this share, the paths count as blocked."""
+HUB = 100
+"""A node with more edges is not weighed anew each time that a neighbour moves."""
 _HOP = 0.5
 """What a step of a path costs beside its best move, at most, in typical edge weights."""
 
@@ -97,10 +99,10 @@ def balance(
                 members -= 1
                 for e in range(indptr[v], indptr[v + 1]):
                     u = int64(indices[e])
-                    if labels[u] == a:
+                    if labels[u] == a and indptr[u + 1] - indptr[u] <= HUB:
                         size = push(keys, items, size, rise(level, labels, u, b), u)
         excess, total = excesses(level, labels, caps)
-        least, idle = min(least, total), 0 if total < least else idle + 1
+        least, idle = (total, 0) if total < _PROGRESS * least else (least, idle + 1)
     return total, work
 
 
@@ -125,7 +127,10 @@ def _paths(
     indptr, indices, parts = level.indptr, level.indices, len(excess)
     distance, following = np.empty(parts), np.empty(parts, np.int64)
     nearest, count, size = np.empty(parts, np.int64), 0, int64(0)
-    queue = np.empty(REACH, np.int64)
+    queue, beside = np.empty(REACH, np.int64), np.empty(len(labels) + 1, np.int64)
+    pull, inside = np.zeros(len(labels)), np.empty(len(labels))  # weights to b, and to the own part
+    for v in range(len(labels)):
+        inside[v] = -1.0
     for part in range(parts):
         distance[part], following[part] = 0.0 if excess[part] < 0 else np.inf, -1
         if excess[part] < 0:
@@ -139,14 +144,19 @@ def _paths(
         count += 1
         state = advance(state)
         here += _HOP * typical * (1 + below(state, 1024)) / 1024
+        touched = 0
         for v in order[starts[b] : starts[b + 1]]:
             for e in range(indptr[v], indptr[v + 1]):
                 u = int64(indices[e])
                 if here < distance[labels[u]]:
-                    there, a = here + max(rise(level, labels, u, b), 0.0), int64(labels[u])
-                    if there < distance[a] and (
-                        not connected or holds_together(level, labels, u, queue)
-                    ):
-                        distance[a], following[a] = there, b
-                        size = push(keys, items, size, there, a)
+                    beside[touched] = u
+                    touched += pull[u] == 0
+                    pull[u] += level.weights[e]
+        for u in beside[:touched]:
+            if inside[u] < 0:
+                inside[u] = rise(level, labels, u, int64(-1))
+            there, a, pull[u] = here + max(inside[u] - pull[u], 0.0), int64(labels[u]), 0.0
+            if there < distance[a] and (not connected or holds_together(level, labels, u, queue)):
+                distance[a], following[a] = there, b
+                size = push(keys, items, size, there, a)
     return nearest[:count], following

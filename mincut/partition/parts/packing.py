@@ -8,7 +8,7 @@ import numpy as np
 
 from mincut.partition.heap import pop, push
 from mincut.partition.levels import Level
-from mincut.partition.parts.balance import by_part, excesses, rise
+from mincut.partition.parts.balance import HUB, by_part, excesses, rise
 from mincut.runtime.arrays import Ints, Labels
 from mincut.runtime.compilation import int64, kernel
 from mincut.runtime.random_numbers import advance, below, exponential
@@ -45,8 +45,8 @@ def shed(level: Level, labels: Labels, caps: Ints) -> int:
             count = push(roomy_keys, roomy, pop(roomy_keys, roomy, count), float(excess[b]), b)
             for e in range(indptr[v], indptr[v + 1]):
                 u = int64(indices[e])
-                if labels[u] == a and mass[u] and excess[a] > 0:
-                    cost = rise(level, labels, u, b) / min(mass[u], excess[a])
+                if labels[u] == a and mass[u] and indptr[u + 1] - indptr[u] <= HUB:
+                    cost = rise(level, labels, u, b) / min(mass[u], max(excess[a], 1))
                     size = push(keys, items, size, cost, u)
     return total
 

@@ -51,7 +51,7 @@ def improve_regions(
         return work
 
     works = parallel_map(improve, zip(regions, rng.spawn(len(regions)), strict=True))
-    return improved, sum(works) + 30 * len(task.level.indices)
+    return improved, sum(works) + 30 * (len(task.level.indices) + len(labels)) + 2000 * parts
 
 
 @kernel

@@ -27,8 +27,8 @@ _SWEEPS_A_PART = 50
 a longer cooling gains more."""
 _EVOLUTION_SHARE = 0.65
 """Of the work. The regions of the best partition get the rest."""
-_SWEEP_WORK = 60.0
-"""The work of a sweep on every level, for each cut edge."""
+_SWEEP_WORK, _REGION_WORK = 60.0, 20_000
+"""The work of a sweep on every level, a cut edge; and of the Python around regions, a part."""
 
 
 def budget(graph: Graph) -> float:
@@ -124,6 +124,7 @@ def _evolve(task: Task, results: Multistart, work: float, first: Labels, overhea
             return improve_regions(task, guides[0], length / sweep_work, rng)[0]
         return task.attempt(guides, length / sweep_work, rng)[0]
 
+    overhead += _REGION_WORK * len(task.caps)
     evolve(results, breed, np.arange(len(first)), work, sweeps * sweep_work, overhead)
 
 
