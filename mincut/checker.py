@@ -634,7 +634,8 @@ def check_prices(
     light, more = weights.copy(), -round_down(-most_cut - 1, weights)
     light.data = (light.data >> SHARE_BITS) * share
     rest = question.limit - (more * (2**SHARE_BITS - share) >> SHARE_BITS)
-    check_trees(question._replace(weights=light, limit=rest), [], [0, 0], file, run, prefix="rest_")
+    leaf = Certificate(tree=np.array([LEAF]), prices=file.integers("rest_prices", 1)[None])
+    check_trees(question._replace(weights=light, limit=rest), [], [0, 0], leaf, run)
     check_trees(question, *check_groups(weights, file, most_cut, 0), file, run)
 
 
@@ -645,10 +646,9 @@ def check_trees(
     file: Certificate,
     run: Runner,
     three_way: bool = False,
-    prefix: str = "",
 ) -> None:
     """Refute the question for the labellings that leave one of the groups unspoilt."""
-    tree, prices = file.integers(prefix + "tree", 1), file.integers(prefix + "prices", 2)
+    tree, prices = file.integers("tree", 1), file.integers("prices", 2)
     n, leaves, most = (
         len(question.w),
         np.flatnonzero(tree == LEAF),
@@ -810,7 +810,8 @@ def read_metis(lines: Iterator[str]) -> tuple[int, Array, Array, Array, Array | 
         raise ValueError("its first line is neither a banner nor a METIS header")
     n, edges, code, kinds = (int(x or 0) for x in header.groups())
     kinds, step = code // 10 % 10 * max(kinds, 1), 1 + code % 10
-    nodes, lead = [np.array(x.split(), float) for x in lines], code // 100 + kinds
+    # Python would take 1_0 for 10.
+    nodes, lead = [np.array(x.replace("_", "?").split(), float) for x in lines], code // 100 + kinds
     nodes += [np.zeros(0)]  # a last, empty line need not end
     if not 0 < n <= len(nodes) or any(map(len, nodes[n:])):
         raise ValueError(f"it must have a line for each of {n} nodes")
@@ -830,6 +831,8 @@ def read_metis(lines: Iterator[str]) -> tuple[int, Array, Array, Array, Array | 
     ):
         raise ValueError("each edge must be listed once from each of two ends, with one weight > 0")
     own = np.array([x[lead - kinds : lead] for x in nodes[:n]]) if kinds else None
+    if own is not None and not np.all(own >= 0):
+        raise ValueError("a node weight is negative")
     return n, rows, columns, values, own
 
 

@@ -10,6 +10,7 @@ from mincut.bounds.flow import separation as flow_separation
 from mincut.bounds.integer import method as exact
 from mincut.bounds.lifted import dnn, sdp
 from mincut.bounds.method import Method
+from mincut.bounds.prices import method as prices
 from mincut.bounds.qp import method as qp
 from mincut.errors import InputError, suggest
 from mincut.partitioning import Partitioning
@@ -28,6 +29,7 @@ METHODS: dict[str, Method[Problem]] = {
     "eig_opt": best_diagonal.METHOD,
     "flow": flow.METHOD,
     "branch": branch.METHOD,
+    "prices": prices.METHOD,
     "exact": exact.METHOD,
 }
 SEPARATION_METHODS: dict[str, Method[Separation]] = {
@@ -39,6 +41,7 @@ SEPARATION_METHODS: dict[str, Method[Separation]] = {
 PARTITION_METHODS: dict[str, Method[Partitioning]] = {
     "flow": flow.PARTITION,
     "branch": branch.PARTITION,
+    "prices": prices.PARTITION,
     "exact": exact.PARTITION,
 }
 """A bound for exact sizes does not hold under a cap, so only these take that question."""

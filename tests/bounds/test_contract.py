@@ -10,16 +10,22 @@ from mincut import Status, bound
 from mincut.bounds.flow.routing import Routing
 from mincut.bounds.method import Context, Shape
 from mincut.bounds.registry import METHODS
+from mincut.problem import Problem
 from mincut.runtime.deadline import Deadline
 from mincut.settings import Settings
 from mincut.solve.scoring import MethodRun, run_method
 
+HALVES = Problem(DEGENERATE["petersen"].graph, (5, 5, 0))
+"""Every method takes this one."""
 every_method = pytest.mark.parametrize("name", METHODS)
 
 
 def check(problem, result):
     if result.name == "branch" and problem.k > 3:
         assert result.status is Status.SKIPPED and "two kept sets" in result.reason
+        return
+    if result.name == "prices" and problem.m[-1]:
+        assert result.status is Status.SKIPPED and "empty removed set" in result.reason
         return
     assert result.status in (Status.SOLVED, Status.STOPPED), result.reason
     assert (result.reason is None) == (result.status is Status.SOLVED)
@@ -81,7 +87,7 @@ def test_same_seed_same_answer(name):
 
 @every_method
 def test_a_method_that_cannot_fit_is_skipped(name, monkeypatch):
-    problem = DEGENERATE["petersen"]
+    problem = HALVES
     needed = METHODS[name].memory(Shape.of(problem), Settings())
     monkeypatch.setenv("MINCUT_MEMORY_GB", str(needed / 2e9))
     result = run_method(problem, name, Settings())
@@ -127,7 +133,7 @@ def test_flow_with_the_budget_to_branch(weights, monkeypatch):
 
 @every_method
 def test_recalibrating_an_estimate_changes_no_bound(name, monkeypatch):
-    problem, results = DEGENERATE["petersen"], set()
+    problem, results = HALVES, set()
     for estimate in (1.0, 1e18):
         monkeypatch.setitem(METHODS, name, replace(METHODS[name], trial=lambda _, e=estimate: e))
         (result,) = bound(problem.graph, problem.m, methods=name, effort=0.1).methods

@@ -57,8 +57,9 @@ def test_ctrl_c_certifies_the_bound_so_far(monkeypatch):
 
     def interrupted(self, top, work, horizon, deadline):
         answer = run_round(self, min(top, 3), work, horizon, deadline)
-        if self.lower:
+        while self.lower and deadline:
             deadline.interrupt()
+            deadline = deadline._parent
         return answer
 
     monkeypatch.setattr(RisingTargets, "run_round", interrupted)
@@ -79,8 +80,8 @@ def test_files_that_cannot_be_read():
 
 
 def test_usage_errors():
-    error = run(f"bound mesh.mtx --parts 2 --methods flow,QP --certificate {FILE}", 2).stderr
-    assert "count, SDP, DNN, DNN_block, branch" in error and not FILE.exists()
+    error = run(f"bound mesh.mtx --parts 2 --methods exact,QP --certificate {FILE}", 2).stderr
+    assert "count, SDP, DNN, DNN_block, flow, branch, prices" in error and not FILE.exists()
     assert "overwrite" in run("separator mesh.mtx --certificate mesh.mtx", 2).stderr
     assert "cannot write" in run("bound mesh.mtx --parts 2 --certificate no/proof.npz", 2).stderr
     run(f"bound mesh.mtx --parts 2 --methods count --no-refine --certificate {FILE}")
@@ -100,6 +101,8 @@ def test_usage_errors():
         "coordinate pattern general\n2 2 0",
         "array integer general\n2 2\n1\n0\n3\n1",
         "array real symmetric\n3 3\n1\n2\n0\n1\n7\n1",
+        "coordinate unsigned-integer symmetric\n%\n6 6 4\n5 1 1\n5 4 8\n6 3 5\n6 4 4",
+        "coordinate double general\n2 2 1\n1 2 1.5",
     ],
 )
 def test_both_read_the_same_graph(text, weighted):

@@ -71,16 +71,19 @@ def solved(weights, seed, three_sets):
 def test_every_bracket_holds_the_minimum_cut(name, weights):
     for seed in range(3):
         problem, minimum = solved(weights, seed, name == "branch")
+        if name == "prices":  # it takes no removed set
+            problem = Problem(problem.graph, (*problem.m, 0))
+            minimum = exact_minimum(problem)
         for settings, deadline in stops(seed):
             result = run_method(problem, name, settings, deadline)
             assert result.status in (Status.SOLVED, Status.STOPPED), (seed, result.reason)
             assert result.value <= result.lower <= minimum, (seed, settings)
             if result.labels is not None:
-                assert tuple(np.bincount(result.labels)) == problem.m
+                assert tuple(np.bincount(result.labels, minlength=problem.k)) == problem.m
                 assert result.upper == float(exact_cut(problem, result.labels))
 
 
-@pytest.mark.parametrize("name", METHODS)
+@pytest.mark.parametrize("name", [name for name in METHODS if name != "prices"])
 def test_no_method_rules_out_a_separator_that_exists(name):
     checked = 0
     for seed, weights in enumerate([*WEIGHTS] * 2):

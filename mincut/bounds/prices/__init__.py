@@ -1,0 +1,12 @@
+"""A price on each node, and a proof that no single part is cheaper than claimed.
+
+The best prices give the bound of column generation. From the bottom up:
+
+    annealing   cheap sets at given prices
+    pool        the sets met so far, and the best prices against them
+    search      those two in turn
+    tiling      a partition from the pool's sets
+    claim       from prices to the questions of `branch`; the only file here that is trusted
+    rising      the search and the proofs in turn, and the bound so far
+    method      the row of the registry
+"""
