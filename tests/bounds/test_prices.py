@@ -21,11 +21,10 @@ from mincut import bound
 from mincut.bounds.branch import clumps, targets
 from mincut.bounds.branch.parts import OnePart
 from mincut.bounds.method import Context
-from mincut.bounds.prices import rising
+from mincut.bounds.prices import rising, sampling
 from mincut.bounds.prices.claim import Claim
 from mincut.bounds.prices.method import PARTITION, compute
 from mincut.bounds.prices.pool import Pool
-from mincut.bounds.prices.search import PriceSearch
 from mincut.graph import Graph
 from mincut.partitioning import Partitioning
 from mincut.problem import Problem
@@ -48,10 +47,10 @@ def certified(question, start, minimum, work):
 def blind_search(monkeypatch):
     """Annealing finds nothing, so the estimates are far too high, and only proofs meet sets."""
 
-    def anneal(_search, _ground, _q, sets, _balls):
+    def anneal_all(_ground, _q, sets, *_):
         return np.full(len(sets), np.inf), 1000
 
-    monkeypatch.setattr(PriceSearch, "anneal", anneal)
+    monkeypatch.setattr(sampling, "anneal_all", anneal_all)
 
 
 @pytest.mark.parametrize("nodes", NODE_WEIGHTS)

@@ -64,6 +64,18 @@ class RisingTargets:
     def lower(self) -> int:
         return self._refuted_by(self.best) if self.best else self._base
 
+    @property
+    def between_targets(self) -> bool:
+        return not self._race
+
+    def renew(self, network: Network, question: Callable[[int], Question], base: int) -> None:
+        """Go on from `base`, which is at least `lower`, with other questions about as hard.
+
+        The proofs so far are dropped, and what was measured of their work is kept.
+        """
+        self.network, self.question, self._base, self._highest = network, question, base, base
+        self.best, self._race, self._work_before = None, [], self.work
+
     def _refuted_by(self, proof: Proof) -> int:
         """The highest target whose question `proof` refutes, or else the base."""
         targets = range(self._base + 1, self._highest + 1)

@@ -2,9 +2,10 @@
 
 The best prices give the bound of column generation. From the bottom up:
 
-    annealing   cheap sets at given prices
+    annealing   a cheap set at given prices
+    sampling    many of them, from many starts
     pool        the sets met so far, and the best prices against them
-    search      those two in turn
+    search      new sets and new prices in turn
     tiling      a partition from the pool's sets
     claim       from prices to the questions of `branch`; the only file here that is trusted
     rising      the search and the proofs in turn, and the bound so far

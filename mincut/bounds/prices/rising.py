@@ -3,12 +3,13 @@
 The search's estimate is a target. A plain proof goes straight for it, and on small graphs soon
 confirms it or meets sets that the search had missed. Those join the pool, and the search goes on
 for as long as the proof took. If the plain proof takes too long, `RisingTargets` climbs towards the
-estimate with groups of paths: briefly while the prices still improve, and then for good.
+estimate with groups of paths. Between two of its targets, the search catches up with it.
 """
 
 from __future__ import annotations
 
 import math
+from dataclasses import dataclass
 from functools import partial
 from itertools import count
 
@@ -27,48 +28,29 @@ from mincut.runtime.log import log
 
 _WORK, _WORK_A_PAIR = 2e10, 4e5
 """The budget, and the most for each pair of nodes."""
-_PLAIN, _UNRIPE, _TILING = 0.25, 0.25, 0.1
-"""As shares of the search's work so far: for a plain proof, for rising targets on unripe prices,
-and for all tilings."""
+_PLAIN, _TILING = 0.25, 0.1
+"""As shares of the search's work so far: for each plain proof, and for all tilings."""
+_CLIMBING = (0.1, 2.0)
+"""A rising target begins only while all have taken less than this share, if the prices are unripe
+or ripe."""
 _GROWTH, _LEAST_ROUNDS = 0.4, 4
 """Between two proofs the search grows by this share while it is unripe, and by so many rounds."""
 _PATIENCE, _TOLERANCE = 3, 2e-4
 """From this ripeness, the method ends if it hopes for no more than this share above its bound."""
 
 
+@dataclass
 class _Attempt:
     """The proofs for one set of prices.
 
     Attributes:
         top: the highest target that no known set rules out.
-        lower, proof: the highest target that is proved, and its proof if this attempt made it.
     """
 
-    def __init__(self, claim: Claim, lower: int, top: int, recording: bool) -> None:
-        self.claim, self.lower, self.top = claim, lower, top
-        self.plain = Proof(claim.network, claim.question(top), [[]], recording)
-        self.targets = RisingTargets(claim.network, claim.question, lower, recording)
-        self.proof: Proof | None = None
-
-    @property
-    def work(self) -> float:
-        return self.claim.work + self.plain.work + self.targets.work
-
-    def run_round(
-        self, plain_work: float, work: float, horizon: float, deadline: Deadline
-    ) -> Labels | None:
-        """Returns a set that lowers the `top`, if one is met."""
-        if self.plain.work < plain_work:
-            self.plain.narrow(question := self.claim.question(self.top))
-            answer = self.plain.run_round(min(work, plain_work / 2), deadline)
-            if self.plain.refutes(question):
-                self.lower, self.proof = self.top, self.plain
-        else:
-            answer = self.targets.run_round(self.top, work, horizon, deadline)
-            self.lower, self.proof = self.targets.lower, self.targets.best
-        if answer is not None:
-            self.top = min(self.top, self.claim.top(answer))
-        return answer
+    claim: Claim
+    plain: Proof
+    top: int
+    work: float
 
 
 class RisingPrices:
@@ -91,7 +73,8 @@ class RisingPrices:
         self.tiling: Labels | None = None
         self._certificate: Certificate | None = None
         self._attempt: _Attempt | None = None
-        self._climbed: RisingTargets | None = None
+        self._targets: RisingTargets | None = None
+        self._climbing = False
         self._searched = self._proved = self._tiled = self._search_until = 0.0
 
     @property
@@ -137,7 +120,7 @@ class RisingPrices:
     def _forecast(self, more: float) -> float:
         """What the search hopes for, or less if the last proofs were too hard for that."""
         hope = min(self.search.hope * self._typical, self._upper / self.unit)
-        reach = self._climbed.reach(more) if self._climbed else math.inf
+        reach = self._targets.reach(more) if self._targets and self._climbing else math.inf
         return max(math.floor(min(math.ceil(hope), reach)), self.lower) * self.unit
 
     def _search(self, goal: int) -> None:
@@ -146,31 +129,50 @@ class RisingPrices:
         if self._searched < self._search_until:
             return
         top = min(math.ceil(search.estimate * self._typical - 1e-6), goal)
-        if top > self.lower:
-            claim = Claim(self._part, search.parts, search.mean)
-            self._attempt = _Attempt(claim, self.lower, top, self._recording)
-            self._proved += claim.work
+        if top <= self.lower:
+            return
+        claim = Claim(self._part, search.parts, search.mean)
+        plain = Proof(claim.network, claim.question(top), [[]], self._recording)
+        self._attempt, self._proved = _Attempt(claim, plain, top, 0.0), self._proved + claim.work
+        if self._targets:
+            self._targets.renew(claim.network, claim.question, self.lower)
+        else:
+            self._targets = RisingTargets(claim.network, claim.question, 0, self._recording)
 
     def _prove(self, attempt: _Attempt, work: float, horizon: float, deadline: Deadline) -> None:
-        search, before = self.search, attempt.work
-        if attempt.lower < attempt.top:
-            answer = attempt.run_round(_PLAIN * self._searched, work, horizon, deadline)
-            if answer is not None:
-                search.add(answer, 1)
-        self._proved += attempt.work - before
-        if attempt.proof and attempt.lower > self.lower:
-            self.lower = attempt.lower
-            if self._recording:
-                self._certificate = partial(attempt.claim.arrays, attempt.proof, self.lower)
-        self._climbed = attempt.targets if attempt.targets.work else None
-        unripe = search.ripeness < 1
-        if self.lower >= attempt.top or (
-            unripe and attempt.targets.work > _UNRIPE * self._searched
-        ):
-            log.debug("prices: %d of %d after %d rounds", self.lower, attempt.top, search.rounds)
-            share = max(_GROWTH * unripe, _LEAST_ROUNDS / search.rounds)
-            more = max(share * self._searched, min(attempt.work, self._searched))
-            self._attempt, self._search_until = None, self._searched + more
+        """One round of the plain proof or of the rising targets; or else the attempt's end."""
+        assert self._targets
+        claim, plain, targets = attempt.claim, attempt.plain, self._targets
+        before, allowed = plain.work + targets.work, _PLAIN * self._searched
+        ahead = targets.work > _CLIMBING[self.search.ripeness >= 1] * self._searched
+        if self.lower >= attempt.top:
+            return self._end(attempt)
+        self._climbing = plain.work >= allowed
+        if not self._climbing:
+            plain.narrow(question := claim.question(attempt.top))
+            answer = plain.run_round(min(work, allowed / 2), deadline)
+            proof, lower = plain, attempt.top if plain.refutes(question) else 0
+        elif ahead and targets.between_targets:
+            return self._end(attempt)
+        else:
+            answer = targets.run_round(attempt.top, work, horizon, deadline)
+            proof, lower = targets.best or plain, targets.lower
+        spent = plain.work + targets.work - before
+        attempt.work, self._proved = attempt.work + spent, self._proved + spent
+        if lower > self.lower:
+            self.lower = lower
+            self._certificate = partial(claim.arrays, proof, lower) if self._recording else None
+        if answer is not None:
+            self.search.add(answer, 1)
+            attempt.top = min(attempt.top, claim.top(answer))
+        return None
+
+    def _end(self, attempt: _Attempt) -> None:
+        search, searched = self.search, self._searched
+        log.debug("prices: %d of %d after %d rounds", self.lower, attempt.top, search.rounds)
+        share = max(_GROWTH * (search.ripeness < 1), _LEAST_ROUNDS / search.rounds)
+        more = max(share * searched, min(attempt.work, searched))
+        self._attempt, self._search_until = None, searched + more
 
     def _tile(self) -> None:
         problem, most = self.problem, self.search.ground.most

@@ -8,24 +8,26 @@ import numpy as np
 import scipy.sparse as sp
 
 from mincut.bounds.branch.parts import OnePart
-from mincut.bounds.prices.annealing import Ground, anneal_all
-from mincut.bounds.prices.pool import Pool
-from mincut.runtime.arrays import Floats, Ints, Labels
-from mincut.runtime.threads import parallel_map
+from mincut.bounds.prices.annealing import Ground
+from mincut.bounds.prices.pool import Pool, Pull
+from mincut.bounds.prices.sampling import sample
+from mincut.runtime.arrays import Floats, Labels
 
 _POOL = 3000
 """The sets that are kept from one round to the next."""
-_SETS, _BATCH = 128, 8
-"""The most sets that are annealed in a round, and those that a thread takes at a time."""
-_HEAT = (0.2, 2.0)
-"""A run's first temperature. A low one keeps the shape of the start, and a high one melts it."""
+_SETS, _KNOWN = 128, 3 / 4
+"""The most sets that are annealed in a round, and the share of them that start from the pool."""
+_LANDMARKS, _NEAR = 20, 0.3
+"""The landmarks in a part, and the gap in value within which sets count as equally cheap."""
 _SOFTNESS, _HALF_LIFE = 0.6, 0.6
 """The soft minimum's first temperature. After r rounds it is 1 + r / (0.6 sqrt(n)) times lower."""
 _RIPE = 10
 """The prices are nearly the best when it is so many times lower."""
-_STIFFNESS, _STIFFER, _LOOSER = (0.05, 2.5, 100.0), 1.05, 0.93
+_STIFFNESS, _STIFFER, _LOOSER = (1.0, 2.5, 100.0), 1.05, 0.93
 """The least, first and greatest pull towards the last prices. It grows after a round that met a set
 well below the whole pool, and otherwise falls."""
+_EVENNESS = 1.5
+"""Of the pull towards prices in proportion to size. Even prices need fewer groups of paths."""
 _MEMORY = 0.7
 """Of the running mean of the prices. A mean leaves fewer cheap sets that the pool lacks."""
 
@@ -49,7 +51,9 @@ class PriceSearch:
         # A part's cut grows about as the root of its size, so more size costs half the mean rate.
         self.q = self.mean = sizes * (self.pool.cuts.sum() / 2 / network.total)
         self._half_life, self._stiffness = _HALF_LIFE * math.sqrt(network.nodes), _STIFFNESS[1]
-        self._hopes = [math.inf]
+        self._hopes, self._sizes = [math.inf], sizes / np.linalg.norm(sizes)
+        chosen = self.rng.permutation(network.nodes) < _LANDMARKS * parts
+        self._landmarks = self.pool.marks * chosen
 
     @property
     def ripeness(self) -> float:
@@ -75,46 +79,36 @@ class PriceSearch:
         """Better prices against the pool, and new sets against those prices. Returns the work."""
         pool, softness, work = self.pool, _SOFTNESS / (1 + self.rounds / self._half_life), 0.0
         if self.rounds:
-            self.q, work = pool.better_prices(self.q, self.parts, softness, self._stiffness)
+            pull = Pull(self.q, self._stiffness, self._sizes, self._evenness(softness))
+            self.q, work = pool.better_prices(self.parts, softness, pull)
         self.rounds += 1
         self.mean = _MEMORY * self.mean + (1 - _MEMORY) * self.q
         values = pool.values(self.q)
         shares = np.exp((values.min() - values) / softness)
         self._hopes.append(float(self.q.sum() + self.parts * shares @ values / shares.sum()) / 2)
-        sets, balls = self._starts(values / (3 * softness))
-        pool.keep(np.argsort(values, kind="stable")[:_POOL])
-        found, spent = self.anneal(self.ground, self.q, sets, balls)
-        pool.add(sets[found < np.inf], (found + sets @ self.q)[found < np.inf])
-        self._stiffness *= _STIFFER if found.min() < values.min() - softness else _LOOSER
+        commonness, count = self._commonness(values), min(_SETS, 4 * len(self.q))
+        # Starts are drawn in proportion to exp(-cost): the cheap sets and the rare ones in turn.
+        costs = values / (3 * softness) if self.rounds % 2 else 2 * commonness
+        drawn = np.argsort(costs - self.rng.gumbel(size=len(costs)))[: int(_KNOWN * count)]
+        sets, found, spent = sample(self.ground, self.q, pool.sets(drawn), count, self.rng)
+        pool.keep(np.argsort(commonness, kind="stable")[:_POOL])
+        pool.add(sets, found + sets @ self.q)
+        missed = found.min(initial=np.inf) < values.min() - softness
+        self._stiffness *= _STIFFER if missed else _LOOSER
         self._stiffness = min(max(self._stiffness, _STIFFNESS[0]), _STIFFNESS[2])
-        return work + spent + 10 * sets.size
+        return work + spent + 10 * pool.work
 
-    def _starts(self, costs: Floats) -> tuple[Ints, Floats]:
-        """Sets to anneal, and for each the sizes of two balls to add, as shares of a part.
+    def _evenness(self, softness: float) -> float:
+        """It costs the bound about as much as the soft minimum does, whatever the prices' scale."""
+        return _EVENNESS * self.parts * softness / max(float(self.q @ self.q), 1e-9)
 
-        Three quarters come from the pool, drawn in proportion to exp(-`costs`). The cheapest sets
-        often have several pieces, which annealing seldom adds. So a third of those starts gain a
-        ball, and a third another set. The last quarter is two balls, or one.
+    def _commonness(self, values: Floats) -> Floats:
+        """log((a set's gap to the cheapest + `_NEAR`) times its rank among those of its shape).
+
+        Sets have one shape if they hold the same landmarks. By value alone, small variants of a
+        few shapes would fill the pool, and the prices would forget the others.
         """
-        rng, count = self.rng, min(_SETS, 4 * len(self.q))
-        drawn = np.argsort(costs - rng.gumbel(size=len(costs)))[: count * 3 // 4]
-        sets, shares = np.zeros((count, len(self.q)), np.int8), rng.random(count)
-        sets[: len(drawn)] = self.pool.sets(drawn)
-        kind = rng.integers(3, size=count)
-        first = np.where(kind == 0, 1.0, shares)
-        balls = np.column_stack([first, 1 - first])
-        balls[: len(drawn)] = np.outer(shares**2 * (kind == 1), (1, 0))[: len(drawn)]
-        joined = np.flatnonzero(kind[: len(drawn)] == 2)
-        sets[joined] |= sets[rng.integers(len(drawn), size=len(joined))]
-        return sets, balls
-
-    def anneal(self, ground: Ground, q: Floats, sets: Ints, balls: Floats) -> tuple[Floats, int]:
-        """`anneal_all`, on threads."""
-        heats = np.exp(self.rng.uniform(math.log(_HEAT[0]), math.log(_HEAT[1]), len(sets)))
-        states = self.rng.integers(1 << 62, size=len(sets))
-
-        def run(rows: slice) -> tuple[Floats, int]:
-            return anneal_all(ground, q, sets[rows], balls[rows], heats[rows], states[rows])
-
-        found = parallel_map(run, [slice(i, i + _BATCH) for i in range(0, len(sets), _BATCH)])
-        return np.concatenate([values for values, _ in found]), sum(work for _, work in found)
+        shapes = self.pool.sums(self._landmarks)
+        order, ranks = np.lexsort((values, shapes)), np.empty(len(values))
+        ranks[order] = np.arange(1, len(order) + 1) - np.searchsorted(shapes[order], shapes[order])
+        return np.asarray(np.log((values - values.min() + _NEAR) * ranks))

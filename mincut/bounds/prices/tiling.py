@@ -6,6 +6,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from mincut.bounds.prices.sampling import anneal
 from mincut.bounds.prices.search import PriceSearch
 from mincut.runtime.arrays import Labels
 
@@ -35,7 +36,7 @@ def tile(search: PriceSearch, caps: Sequence[int]) -> tuple[Labels | None, float
         ranks = values + _OVERLAP * pool.sums(1.0 * taken) - _NOISE * rng.gumbel(size=len(pool))
         sets = pool.sets(np.argsort(ranks)[: _CANDIDATES if part else 1]) * ~taken
         within = ground._replace(least=least, most=most)
-        found, spent = search.anneal(within, q, sets, np.zeros((len(sets), 0)))
+        found, spent = anneal(within, q, sets, rng)
         work += spent + pool.work
         best = sets[np.argmin(found)] > 0
         if found.min() == np.inf or np.any(best & taken):
