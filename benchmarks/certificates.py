@@ -44,7 +44,7 @@ def _row(title: str, graph: Graph, command: str) -> Row:
         search = _mincut(command, path, proof)[1]
         verdict, verify = _mincut("verify", path, proof)
         file = checker.Certificate.read(proof)
-        alone = _python(checker.__file__, path, proof)[1]
+        alone = python(checker.__file__, path, proof)[1]
         row: Row = {
             "case": title,
             "bracket": f"{verdict['lower']} to {verdict['upper']}",
@@ -79,13 +79,13 @@ def _branch(problem: Problem | Separation, start: Labels, certify: bool, work: f
 
 
 def _mincut(command: str, graph: Path, proof: Path) -> tuple[dict[str, Any], float]:
-    text, seconds = _python(
+    text, seconds = python(
         "-m", "mincut", *command.split(), graph, "--certificate", proof, "--json"
     )
     return json.loads(text), seconds
 
 
-def _python(*arguments: str | Path) -> tuple[str, float]:
+def python(*arguments: str | Path) -> tuple[str, float]:
     """The output and the time of a run, which has to succeed."""
     start = time.perf_counter()
     done = subprocess.run([sys.executable, *arguments], capture_output=True, text=True)
