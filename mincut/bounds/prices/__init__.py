@@ -7,7 +7,7 @@ The best prices give the bound of column generation. From the bottom up:
     pool        the sets met so far, and the best prices against them
     search      new sets and new prices in turn
     tiling      a partition from the pool's sets
-    claim       from prices to the questions of `branch`; the only file here that is trusted
+    claim       from prices to the questions of `branch`; the one argument here that is trusted
     rising      the search and the proofs in turn, and the bound so far
     method      the row of the registry
 """

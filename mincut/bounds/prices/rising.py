@@ -30,9 +30,10 @@ _WORK, _WORK_A_PAIR = 2e10, 4e5
 """The budget, and the most for each pair of nodes."""
 _PLAIN, _TILING = 0.25, 0.1
 """As shares of the search's work so far: for each plain proof, and for all tilings."""
-_CLIMBING = (0.1, 2.0)
-"""A rising target begins only while all have taken less than this share, if the prices are unripe
-or ripe."""
+_CLIMBING = 2.0
+"""A rising target begins only while all have taken less than this share, times the ripeness."""
+_RETRY = 4
+"""After a plain proof has run out of work, the next waits until it can have so many times more."""
 _GROWTH, _LEAST_ROUNDS = 0.4, 4
 """Between two proofs the search grows by this share while it is unripe, and by so many rounds."""
 _PATIENCE, _TOLERANCE = 3, 2e-4
@@ -74,7 +75,7 @@ class RisingPrices:
         self._certificate: Certificate | None = None
         self._attempt: _Attempt | None = None
         self._targets: RisingTargets | None = None
-        self._climbing = False
+        self._too_little = 0  # the work in which the last plain proof failed to finish, if it did
         self._searched = self._proved = self._tiled = self._search_until = 0.0
 
     @property
@@ -120,7 +121,7 @@ class RisingPrices:
     def _forecast(self, more: float) -> float:
         """What the search hopes for, or less if the last proofs were too hard for that."""
         hope = min(self.search.hope * self._typical, self._upper / self.unit)
-        reach = self._targets.reach(more) if self._targets and self._climbing else math.inf
+        reach = self._targets.reach(more) if self._targets and self._too_little else math.inf
         return max(math.floor(min(math.ceil(hope), reach)), self.lower) * self.unit
 
     def _search(self, goal: int) -> None:
@@ -144,28 +145,32 @@ class RisingPrices:
         assert self._targets
         claim, plain, targets = attempt.claim, attempt.plain, self._targets
         before, allowed = plain.work + targets.work, _PLAIN * self._searched
-        ahead = targets.work > _CLIMBING[self.search.ripeness >= 1] * self._searched
-        if self.lower >= attempt.top:
-            return self._end(attempt)
-        self._climbing = plain.work >= allowed
-        if not self._climbing:
+        if plain.work >= allowed:
+            self._too_little = plain.work
+        climbing = allowed < _RETRY * self._too_little
+        ahead = targets.work > _CLIMBING * min(self.search.ripeness, 1) * self._searched
+        if self.lower >= attempt.top or (climbing and ahead and targets.between_targets):
+            self._end(attempt)
+            return
+        if climbing:
+            answer = targets.run_round(attempt.top, work, horizon, deadline)
+            self._credit(claim, targets.best, targets.lower)
+        else:
             plain.narrow(question := claim.question(attempt.top))
             answer = plain.run_round(min(work, allowed / 2), deadline)
-            proof, lower = plain, attempt.top if plain.refutes(question) else 0
-        elif ahead and targets.between_targets:
-            return self._end(attempt)
-        else:
-            answer = targets.run_round(attempt.top, work, horizon, deadline)
-            proof, lower = targets.best or plain, targets.lower
+            if plain.refutes(question):
+                self._credit(claim, plain, attempt.top)
+                self._too_little = 0
         spent = plain.work + targets.work - before
         attempt.work, self._proved = attempt.work + spent, self._proved + spent
-        if lower > self.lower:
-            self.lower = lower
-            self._certificate = partial(claim.arrays, proof, lower) if self._recording else None
         if answer is not None:
             self.search.add(answer, 1)
             attempt.top = min(attempt.top, claim.top(answer))
-        return None
+
+    def _credit(self, claim: Claim, proof: Proof | None, lower: int) -> None:
+        if proof and lower > self.lower:
+            self.lower = lower
+            self._certificate = partial(claim.arrays, proof, lower) if self._recording else None
 
     def _end(self, attempt: _Attempt) -> None:
         search, searched = self.search, self._searched

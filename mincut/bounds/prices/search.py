@@ -19,9 +19,9 @@ _SETS, _KNOWN = 128, 3 / 4
 """The most sets that are annealed in a round, and the share of them that start from the pool."""
 _LANDMARKS, _NEAR = 20, 0.3
 """The landmarks in a part, and the gap in value within which sets count as equally cheap."""
-_SOFTNESS, _HALF_LIFE = 0.6, 0.6
-"""The soft minimum's first temperature. After r rounds it is 1 + r / (0.6 sqrt(n)) times lower."""
-_RIPE = 10
+_SOFTNESS, _HALF_LIFE = 0.6, 0.2
+"""The soft minimum's first temperature. After r rounds it is 1 + r / (0.2 sqrt(n)) times lower."""
+_RIPE = 20
 """The prices are nearly the best when it is so many times lower."""
 _STIFFNESS, _STIFFER, _LOOSER = (1.0, 2.5, 100.0), 1.05, 0.93
 """The least, first and greatest pull towards the last prices. It grows after a round that met a set
