@@ -75,8 +75,9 @@ def _row(case: Case, seconds: float, checks: bool) -> Row:
         options = (
             f"--parts {case.parts} --imbalance {case.imbalance} --gap 0 --time-limit {seconds}"
         )
-        command = ("-m", "mincut", "partition", graph, *options.split(), "--certificate", proof)
-        found, file = json.loads(python(*command, "--json")[0]), checker.Certificate.read(proof)
+        command = f"-m mincut partition --json {options} --certificate"
+        found = json.loads(python(*command.split(), proof, graph)[0])
+        file = checker.Certificate.read(proof)
         row: Row = {
             "graph": Path(case.file).stem,
             "nodes": found["nodes"],

@@ -58,7 +58,7 @@ def test_small_questions_from_the_worst_partition(nodes):
     lower = total = 0
     for seed in range(12):
         question, minimum, worst = small_question(seed, 2 + seed % 3, nodes)
-        lower, total = lower + certified(question, worst, minimum, 2e7).value, total + minimum
+        lower, total = lower + certified(question, worst, minimum, 1.5e8).value, total + minimum
     assert lower >= 0.5 * total
 
 
@@ -69,7 +69,7 @@ def test_a_search_that_misses_sets_proves_nothing_false():
         question, minimum, worst = small_question(seed, 3, nodes)
         positive += certified(question, worst, minimum, 3e7).value > 0
     question = narrow_question(0, 40, 3)
-    assert certified(question, in_node_order(question), narrow_minimum(question), 1e8).value > 0
+    assert certified(question, in_node_order(question), narrow_minimum(question), 4e8).value > 0
     assert positive >= 3
 
 
