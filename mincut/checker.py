@@ -180,11 +180,9 @@ class Parts(NamedTuple):
         if (top * bottom).bit_count() == 1:  # a power of 2, so the product is exact
             whole, exact = np.floor(np.ldexp(given, bottom.bit_length() - top.bit_length())), False
         else:
-            require(max(top, bottom, given.max() * min(bottom, 2**53)) < 2**52, "the unit is odd")
+            require(max(top, bottom, given.max() * min(bottom, 2**53)) < 2**52, "the unit is too fine")
             whole, exact = np.rint(given * bottom / top), True
-            require(
-                np.all(whole * top / bottom == given), "a node weight is no multiple of the unit"
-            )
+            require(np.all(whole * top / bottom == given), "a weight is no multiple of the unit")
         return cls(number, file.fraction("max_weight"), given, unit, whole.astype(np.int64), exact)
 
     def fit(self, labels: Array) -> bool:
@@ -284,14 +282,14 @@ def check_bound(graph: sp.csr_array, file: Certificate, claim: Verdict, run: Run
     if method in ("branch", "prices"):
         weights, scale = integer_weights(graph, file)
         limit = round_down(math.floor(below * scale), weights)
-        return (check_branch if method == "branch" else check_prices)(
-            weights, file, claim, limit, run
-        )
-    if method in BOUNDS and (fault := over_limit(method, n, sizes)):
+        check_search = check_branch if method == "branch" else check_prices
+        return check_search(weights, file, claim, limit, run)
+    if method == "flow":
+        bound = flow_bound(graph, claim, file)
+    elif fault := over_limit(method, n, sizes):
         raise Unreadable(f"the certificate cannot be checked: {fault}")
-    bound = (
-        BOUNDS[method](graph, sizes, file) if method in BOUNDS else flow_bound(graph, claim, file)
-    )
+    else:
+        bound = BOUNDS[method](graph, sizes, file)
     if bound <= below:
         proved = plain(float(max(math.ceil(bound / grain), 0) * grain))
         raise Invalid(f"it proves {proved}, but claims {claim.lower}")

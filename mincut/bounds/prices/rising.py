@@ -176,7 +176,8 @@ class RisingPrices:
         search, searched = self.search, self._searched
         log.debug("prices: %d of %d after %d rounds", self.lower, attempt.top, search.rounds)
         share = max(_GROWTH * (search.ripeness < 1), _LEAST_ROUNDS / search.rounds)
-        more = max(share * searched, min(attempt.work, searched))
+        behind = (self._targets.work if self._targets else 0) / _CLIMBING - searched
+        more = max(share * searched, min(attempt.work, searched), behind)
         self._attempt, self._search_until = None, searched + more
 
     def _tile(self) -> None:
