@@ -180,7 +180,9 @@ class Parts(NamedTuple):
         if (top * bottom).bit_count() == 1:  # a power of 2, so the product is exact
             whole, exact = np.floor(np.ldexp(given, bottom.bit_length() - top.bit_length())), False
         else:
-            require(max(top, bottom, given.max() * min(bottom, 2**53)) < 2**52, "the unit is too fine")
+            require(
+                max(top, bottom, given.max() * min(bottom, 2**53)) < 2**52, "the unit is too fine"
+            )
             whole, exact = np.rint(given * bottom / top), True
             require(np.all(whole * top / bottom == given), "a weight is no multiple of the unit")
         return cls(number, file.fraction("max_weight"), given, unit, whole.astype(np.int64), exact)
@@ -441,11 +443,8 @@ BOUNDS = {"count": count_bound, "SDP": lifted_bound, "DNN": lifted_bound, "DNN_b
 
 def flow_bound(graph: sp.csr_array, claim: Verdict, file: Certificate) -> Fraction:
     """Argument 6."""
-    n, (weights, scale), (w, caps) = (
-        graph.shape[0],
-        integer_weights(graph, file),
-        integer_nodes(claim, file),
-    )
+    (weights, scale), (w, caps) = integer_weights(graph, file), integer_nodes(claim, file)
+    n = graph.shape[0]
     sources, amounts = file.integers("sources", 1), file.integers("amounts", 1)
     starts, packed = file.integers("tree_starts", 1), file.array("tree_bits", 1, "u")
     require(packed.itemsize == 1 and len(packed) <= MOST_TREE_BYTES, "`tree_bits` is too large")
@@ -478,11 +477,8 @@ def flow_bound(graph: sp.csr_array, claim: Verdict, file: Certificate) -> Fracti
     allowed = threshold / Fraction(2) ** shift
     arcs = sp.csr_array((loads, graph.indices, graph.indptr), graph.shape)
     edges, (top, bottom) = sp.triu(arcs + arcs.T).tocoo(), allowed.as_integer_ratio()
-    pairs = zip(
-        edges.data.tolist(),
-        weights[edges.row, edges.col].tolist() if edges.nnz else [],
-        strict=True,
-    )
+    capacities = weights[edges.row, edges.col].tolist() if edges.nnz else []
+    pairs = zip(edges.data.tolist(), capacities, strict=True)
     excess = Fraction(sum(max(load * bottom - top * c, 0) for load, c in pairs), bottom)
     return -round_down(-math.ceil((forced - excess) / allowed), weights) / scale
 
@@ -647,11 +643,8 @@ def check_trees(
 ) -> None:
     """Refute the question for the labellings that leave one of the groups unspoilt."""
     tree, prices = file.integers("tree", 1), file.integers("prices", 2)
-    n, leaves, most = (
-        len(question.w),
-        np.flatnonzero(tree == LEAF),
-        2**SCALE_BITS // int(question.w.sum()),
-    )
+    n, leaves = len(question.w), np.flatnonzero(tree == LEAF)
+    most = 2**SCALE_BITS // int(question.w.sum())
     require(prices.shape == (len(leaves), 2), "there must be two prices for each leaf")
     require(np.all((prices >= 0) & (prices <= most)), "a price is out of range")
     steps, done = np.empty((len(tree), 3), np.int32), 0
@@ -822,11 +815,8 @@ def read_metis(lines: Iterator[str]) -> tuple[int, Array, Array, Array, Array | 
     rows, columns = np.repeat(np.arange(n), degrees), table[:, 0].astype(np.int64) - 1
     values = table[:, 1] if step == 2 else np.ones(len(table))
     cells = sp.csr_array((values, (rows, columns)), (n, n))
-    if (
-        cells.nnz < len(rows)
-        or (cells != cells.T).nnz
-        or not np.all((values > 0) & (rows != columns))
-    ):
+    simple = cells.nnz == len(rows) and np.all(rows != columns)
+    if not (simple and np.all(values > 0)) or (cells != cells.T).nnz:
         raise ValueError("each edge must be listed once from each of two ends, with one weight > 0")
     own = np.array([x[lead - kinds : lead] for x in nodes[:n]]) if kinds else None
     if own is not None and not np.all(own >= 0):
