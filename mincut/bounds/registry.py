@@ -29,7 +29,6 @@ METHODS: dict[str, Method[Problem]] = {
     "eig_opt": best_diagonal.METHOD,
     "flow": flow.METHOD,
     "branch": branch.METHOD,
-    "prices": prices.METHOD,
     "exact": exact.METHOD,
 }
 SEPARATION_METHODS: dict[str, Method[Separation]] = {

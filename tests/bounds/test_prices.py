@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 import scipy.sparse as sp
 from gallery import exact_minimum, plain_problem
-from proofs import FILE, check, grid, holds, load, mesh
+from proofs import check, grid, holds, load, mesh
 from under_a_cap import (
     NODE_WEIGHTS,
     certificate_of,
@@ -17,7 +17,6 @@ from under_a_cap import (
     small_question,
 )
 
-from mincut import bound
 from mincut.bounds.branch import clumps, targets
 from mincut.bounds.branch.parts import OnePart
 from mincut.bounds.method import Context
@@ -95,10 +94,11 @@ def test_an_optimum_with_a_part_in_two_pieces():
 def test_exact_sizes(parts):
     for seed, weights in enumerate([None, None, "integer", "real"]):
         problem = plain_problem(seed, parts, weights)
-        options = {"methods": ["prices"], "refine": False, "effort": 0.5, "certificate": FILE}
-        result = bound(problem.graph, problem.m, **options)
-        assert result.methods[0].value <= exact_minimum(problem)
-        assert check(problem.graph, load()).lower == result.lower
+        found = compute(problem, Context(incumbent=problem.labels_in_order(), certify=True))
+        assert found.value <= exact_minimum(problem) <= problem.cost(found.labels) * (1 + 1e-12)
+        arrays = {"format": 2, "weighted": True, "sizes": problem.m, "method": "prices"}
+        arrays |= found.certificate() if found.value else {}
+        assert holds(problem.graph, arrays, lower=found.value)
 
 
 def test_no_set_that_answers_a_question_cuts_more_than_it_says():
