@@ -12,13 +12,13 @@ from benchmarks import (
     meshes,
     partitions,
     plain,
+    prices,
     reach,
     reading,
     real_graphs,
     relaxations,
     rounding,
     search,
-    walshaw,
 )
 from benchmarks.measure import GRAPHS
 from mincut.bench.provenance import describe_machine, library_versions
@@ -44,9 +44,9 @@ REAL = {
     "partitions": partitions.run,
     "connected": partitions.run_connected,
     "many-parts": many_parts.run,
+    "prices": prices.run,
     "cuts": real_graphs.run_cuts,
     "mesh-cuts": real_graphs.run_meshes,
-    "walshaw": walshaw.run,
     "separators": real_graphs.run_separators,
     "separator-proofs": real_graphs.run_separator_proofs,
     "bandwidths": real_graphs.run_bandwidths,

@@ -103,16 +103,17 @@ def _row(case: Case) -> Row:
 
 
 def peer_cut(name: str, question: Partitioning, seed: int) -> float:
-    """The cut of one run. It counts as returned, even if a part is empty or above the cap."""
+    """The cut of one run. It counts as returned, even if a part is empty or above the cap.
+
+    For METIS it is the better of its two modes: k-way, and recursive bisection with no imbalance.
+    """
     adjacency = question.graph.adjacency
     arrays = adjacency.indptr, adjacency.indices, adjacency.data, question.weights.given
     starts, neighbours, edge_weights, node_weights = (x.astype(np.int64).tolist() for x in arrays)
-    imbalance = float(question.imbalance or 0)
-    found = peer_calls.CALLS[name](
-        starts, neighbours, edge_weights, node_weights, question.parts, imbalance, seed, False
-    )
-    labels = np.array(found, np.int32)
-    return count_cut(question.graph, labels, question.parts)
+    graph = starts, neighbours, edge_weights, node_weights
+    imbalances = {float(question.imbalance or 0)} | ({0.0} if name == "metis" else set())
+    found = (peer_calls.CALLS[name](*graph, question.parts, e, seed, False) for e in imbalances)
+    return min(count_cut(question.graph, np.array(x, np.int32), question.parts) for x in found)
 
 
 def _connected_row(name: str) -> Row:

@@ -70,7 +70,7 @@ def test_the_other_bundled_configs():
     assert [row.m for row in grid] == [
         (a, b, 600 - a - b) for a in (180, 200, 220) for b in (180, 200, 220)
     ]
-    assert set(load_config(find_config("quick")).methods) == set(METHODS)
+    assert set(load_config(find_config("quick")).methods) == set(METHODS) - {"prices"}
     assert load_config(find_config("figures")).sweep.gammas[40] == 0
     with pytest.raises(InputError, match="Did you mean 'table5'"):
         find_config("tabel5")
