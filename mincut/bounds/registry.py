@@ -29,6 +29,7 @@ METHODS: dict[str, Method[Problem]] = {
     "eig_opt": best_diagonal.METHOD,
     "flow": flow.METHOD,
     "branch": branch.METHOD,
+    "prices": prices.METHOD,
     "exact": exact.METHOD,
 }
 SEPARATION_METHODS: dict[str, Method[Separation]] = {
@@ -48,7 +49,7 @@ PARTITION_METHODS: dict[str, Method[Partitioning]] = {
 
 def canonical_name(name: str) -> str:
     """The registry's spelling of `name`, which may be in any letter case."""
-    spellings = {known.lower(): known for known in (*METHODS, *PARTITION_METHODS)} | {
+    spellings = {known.lower(): known for known in METHODS} | {
         "eig_l": "eig_-L"
     }
     try:

@@ -81,7 +81,7 @@ def test_files_that_cannot_be_read():
 
 def test_usage_errors():
     error = run(f"bound mesh.mtx --parts 2 --methods exact,QP --certificate {FILE}", 2).stderr
-    assert "count, SDP, DNN, DNN_block, flow, branch" in error and not FILE.exists()
+    assert "count, SDP, DNN, DNN_block, flow, branch, prices" in error and not FILE.exists()
     assert "overwrite" in run("separator mesh.mtx --certificate mesh.mtx", 2).stderr
     assert "cannot write" in run("bound mesh.mtx --parts 2 --certificate no/proof.npz", 2).stderr
     run(f"bound mesh.mtx --parts 2 --methods count --no-refine --certificate {FILE}")
