@@ -18,7 +18,6 @@ from mincut.problem import Problem
 from mincut.result import Guarantee
 from mincut.runtime.arrays import Floats, Labels
 from mincut.runtime.deadline import Deadline, Stop
-from mincut.runtime.memory import cache_misses as cache_misses
 from mincut.separation import Separation
 from mincut.settings import Settings
 

@@ -49,9 +49,7 @@ PARTITION_METHODS: dict[str, Method[Partitioning]] = {
 
 def canonical_name(name: str) -> str:
     """The registry's spelling of `name`, which may be in any letter case."""
-    spellings = {known.lower(): known for known in METHODS} | {
-        "eig_l": "eig_-L"
-    }
+    spellings = {known.lower(): known for known in METHODS} | {"eig_l": "eig_-L"}
     try:
         return spellings[str(name).strip().lower()]
     except KeyError:

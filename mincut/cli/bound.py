@@ -34,8 +34,8 @@ from mincut.sizes import Sizes
 @click.option(
     "--methods",
     metavar="LIST",
-    help="Any of eig_-L, eig_A, eig_basic, eig_opt, count, QP, SDP, DNN, DNN_block, flow, branch "
-    "and exact, with commas between.  [default: those that suit the graph]",
+    help="Any of eig_-L, eig_A, eig_basic, eig_opt, count, QP, SDP, DNN, DNN_block, flow, branch, "
+    "prices and exact, with commas between.  [default: those that suit the graph]",
 )
 @options.plugin_option
 @click.option("--output", type=options.FILE, metavar="FILE", help="Write the best partition.")

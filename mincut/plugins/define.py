@@ -15,6 +15,8 @@ from mincut.errors import InputError
 
 RESERVED_NAMES = ("best", "refine", "eig_l")
 """They head other columns of a table, or are another spelling of a built-in method."""
+_NEWER_NAMES = {"prices"}
+"""Built in since plug-ins were released. A plug-in may have such a name, and then hides ours."""
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -131,5 +133,5 @@ def check_name(name: str) -> None:
             "a method's name is a letter and then up to 39 letters, digits and _ . + -; "
             f"got {name[:60]!r}"
         )
-    if name.lower() in (*RESERVED_NAMES, *map(str.lower, METHODS)):
+    if name.lower() in {*RESERVED_NAMES, *map(str.lower, METHODS)} - _NEWER_NAMES:
         raise InputError(f"the name '{name}' is taken by mincut itself; choose another")

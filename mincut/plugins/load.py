@@ -35,13 +35,12 @@ def any_method_name(word: str) -> str:
     """The spelling of a built-in method, a plug-in or a peer, whichever question it takes.
 
     Only a name that is neither built in nor loaded searches the entry points. A plug-in hides the
-    peer of the same name.
+    peer, or the newer built-in method, of the same name.
     """
     key = str(word).strip().lower()
-    try:
+    if key not in PLUGINS and is_built_in(word):
         return canonical_name(word)
-    except InputError:
-        broken = [] if key in PLUGINS else _search_entry_points(key)
+    broken = [] if key in PLUGINS else _search_entry_points(key)
     if key in PLUGINS:
         return PLUGINS[key].name
     if key in PEERS:
@@ -96,7 +95,8 @@ def partition_method_name(word: str) -> str:
 
 def find_method(name: str) -> Method:
     """The method for exact sizes called `name`."""
-    return METHODS.get(name) or as_method(PLUGINS[method_name(name).lower()], {})
+    plugin = PLUGINS.get((name := method_name(name)).lower())
+    return as_method(plugin, {}) if plugin else METHODS[name]
 
 
 def find_partition_method(name: str, connected: bool = False) -> Method[Partitioning]:
@@ -104,7 +104,8 @@ def find_partition_method(name: str, connected: bool = False) -> Method[Partitio
     name = partition_method_name(name)
     if is_peer(name):
         return peer_method(name, connected=connected)
-    return PARTITION_METHODS.get(name) or as_method(PLUGINS[name.lower()], {}, connected)
+    plugin = PLUGINS.get(name.lower())
+    return as_method(plugin, {}, connected) if plugin else PARTITION_METHODS[name]
 
 
 def _known_names() -> list[str]:

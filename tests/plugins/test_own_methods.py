@@ -226,3 +226,9 @@ def test_it_runs_beside_a_method_that_completes_its_search(other, gap):
     )
     assert 2e6 - 10 < result.lower <= 2e6 + 3 <= result.upper
     assert "failed" not in [each.status for each in result.methods]
+
+
+def test_a_plugin_keeps_a_name_that_was_built_in_later():
+    mincut.method("prices")(lambda graph, m: Answer(lower=1))
+    (result,) = mincut.bound(RING, M, methods="prices", refine=False).methods
+    assert result.guarantee == "claimed"

@@ -11,10 +11,10 @@ import numpy as np
 from mincut.bounds.branch.certificate import Overlap, Question
 from mincut.bounds.branch.network import Network
 from mincut.bounds.branch.paths import crossing_paths, disjoint_paths
-from mincut.bounds.method import cache_misses
 from mincut.runtime.arrays import Floats, Ints
 from mincut.runtime.compilation import kernel
 from mincut.runtime.deadline import Deadline
+from mincut.runtime.memory import cache_misses
 from mincut.runtime.threads import parallel_map
 
 _PATHS = 4

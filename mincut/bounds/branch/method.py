@@ -15,13 +15,13 @@ from mincut.bounds.method import (
     Context,
     Method,
     Shape,
-    cache_misses,
     skip_on_dense_graphs,
 )
 from mincut.partitioning import Partitioning
 from mincut.problem import Problem
 from mincut.runtime.arrays import Labels
 from mincut.runtime.deadline import Stop
+from mincut.runtime.memory import cache_misses
 from mincut.separation import Separation
 from mincut.settings import Settings
 

@@ -21,10 +21,9 @@ from mincut.bounds.branch.certificate import Question, check_clumps
 from mincut.bounds.branch.network import Network
 from mincut.bounds.branch.node import FOUND, OPEN, PRUNED, new_bounder
 from mincut.bounds.branch.tree import explore, new_tree, split
-from mincut.bounds.method import cache_misses
 from mincut.runtime.arrays import Ints, Labels
 from mincut.runtime.deadline import Deadline
-from mincut.runtime.memory import available_memory
+from mincut.runtime.memory import available_memory, cache_misses
 from mincut.runtime.threads import parallel_map
 
 _QUOTA = 100

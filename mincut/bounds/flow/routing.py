@@ -34,9 +34,10 @@ from mincut.bounds.flow.trees import (
     Round,
     route,
 )
-from mincut.bounds.method import Shape, cache_misses
+from mincut.bounds.method import Shape
 from mincut.graph import Graph
 from mincut.runtime.arrays import Floats, Ints
+from mincut.runtime.memory import cache_misses
 from mincut.runtime.threads import parallel_map
 
 _LANE_NODES = 1000
