@@ -35,7 +35,7 @@ def bound(tmp_path, monkeypatch):
         ("eig_opt", "eig_opt evaluation"),
         ("DNN_block", "DNN_block step"),
         ("branch", "branch: target"),
-        ("flow", "flow batch"),
+        ("flow", "flow after"),
         ("exact", "HiGHS"),
     ],
 )
