@@ -292,12 +292,16 @@ class Search:
             return MethodResult(name, Status.STOPPED, reason=reason)
         if self.settled and not self._named:
             reason = "the bounds had already met" if self.lower >= self.best[0] else "not needed"
-        elif deadline.expired or self._named:
+        elif self._named:
             reason = deadline.reason
-        elif contender.trial >= self._budget * self.context.settings.effort:
-            reason = contender.skip_reason or "too slow at this size to run unasked"
+        elif contender.skip_reason:
+            reason = contender.skip_reason
+        elif self._gap is None and contender.trial >= self._budget * self.context.settings.effort:
+            reason = "too slow at this size to run unasked"
+        elif deadline.expired:
+            reason = deadline.reason
         elif contender.trial >= contender.work_within(deadline):
-            reason = contender.skip_reason or "too slow for the time left"
+            reason = "too slow for the time left"
         else:
-            reason = contender.skip_reason or "other methods promised more"
+            reason = "other methods promised more"
         return MethodResult(name, Status.SKIPPED, reason=reason)
