@@ -98,7 +98,7 @@ class RisingPrices:
                 self._attempt.top = min(self._attempt.top, goal)
                 self._prove(self._attempt, work, horizon - spent, context.deadline)
             elif self.search.ripeness > 0.1 and self._tiled < _TILING * self._searched:
-                self._tile()
+                self._tile(context.deadline)
             else:
                 self._search(goal)
             context.report(self.lower * self.unit, self.tiling)
@@ -180,10 +180,10 @@ class RisingPrices:
         more = max(share * searched, min(attempt.work, searched), behind)
         self._attempt, self._search_until = None, searched + more
 
-    def _tile(self) -> None:
+    def _tile(self, deadline: Deadline) -> None:
         problem, most = self.problem, self.search.ground.most
         caps = problem.m[:-1] if isinstance(problem, Problem) else [most] * problem.parts
-        labels, work = tile(self.search, caps)
+        labels, work = tile(self.search, caps, deadline)
         self._tiled += work
         if labels is None:
             return

@@ -9,6 +9,7 @@ import numpy as np
 from mincut.bounds.prices.sampling import anneal
 from mincut.bounds.prices.search import PriceSearch
 from mincut.runtime.arrays import Labels
+from mincut.runtime.deadline import Deadline
 
 _CANDIDATES = 16
 _OVERLAP, _NOISE = 0.1, 0.3
@@ -18,7 +19,9 @@ _BARRED = -1e9
 """The price of a node that is taken."""
 
 
-def tile(search: PriceSearch, caps: Sequence[int]) -> tuple[Labels | None, float]:
+def tile(
+    search: PriceSearch, caps: Sequence[int], deadline: Deadline
+) -> tuple[Labels | None, float]:
     """Labels in the network's order with sizes within `caps`, if any are found; and the work.
 
     Each part is the best of a few cheap sets, annealed on the nodes that are left.
@@ -39,7 +42,7 @@ def tile(search: PriceSearch, caps: Sequence[int]) -> tuple[Labels | None, float
         found, spent = anneal(within, q, sets, rng)
         work += spent + pool.work
         best = sets[np.argmin(found)] > 0
-        if found.min() == np.inf or np.any(best & taken):
+        if found.min() == np.inf or np.any(best & taken) or deadline.expired:
             return None, work
         labels[best] = part
     return labels, work
