@@ -101,6 +101,7 @@ class Search:
         self._heuristic, self._named, self._gap, self._progress = heuristic, named, gap, progress
         self._seeds, self._shown = count(context.settings.seed), 0.0
         self._begun: list[str] = []
+        self._interim: dict[str, float] = {}
         self._cut_short, self._budget = True, BUDGET
 
     def _results(self) -> list[MethodResult]:
@@ -229,6 +230,7 @@ class Search:
         )
         run = self._runs[name]
         earlier, bound = run.result and run.result.labels, run.advance(context)
+        self._interim.pop(name, None)
         labels = run.result.labels if run.result else None
         if labels is not None and labels is not earlier:
             self.unrefined = [*(each for each in self.unrefined if each is not earlier), labels]
@@ -262,6 +264,8 @@ class Search:
         """Show the bracket, with what a step has found before its end."""
         if labels is not None:
             self.offer(labels)
+        if value > 0 and not self.context.certify:
+            self._interim[step] = value
         running = self.problem.round_up(value) if step in self._counted else 0
         self._shown = max(self._shown, self.lower, running)
         if self._progress:
@@ -272,6 +276,7 @@ class Search:
         names = dict.fromkeys(self._runs if self._named else [*self._begun, *self._runs])
         records = {name: self._runs[name].record for name in names}
         results = [result or self._without_result(name) for name, (result, _) in records.items()]
+        results = list(map(self._with_interim, results))
         upper, labels = self.best
         if (highest := max(self.known, best_lower(results))) > upper:
             raise MincutError(f"internal error: a lower bound of {highest} is above {upper}")
@@ -284,6 +289,14 @@ class Search:
         methods = tuple(each.checked_against(upper) for each in results)
         stopped = self.context.deadline.reason if self._cut_short else None
         return Outcome(lower, upper, labels, prover, proof, methods, stopped)
+
+    def _with_interim(self, result: MethodResult) -> MethodResult:
+        """With the bound that a turn has reported, if the time limit left that turn running."""
+        value, reason = self._interim.get(result.name, 0.0), self.context.deadline.reason
+        if value <= max(result.value or 0, 0):
+            return result
+        result = replace(result, value=value, lower=self.problem.round_up(value), reason=reason)
+        return replace(result, status=Status.STOPPED, guarantee=Guarantee.PROVED)
 
     def _without_result(self, name: str) -> MethodResult:
         deadline, contender = self.context.deadline, self.contenders[name]

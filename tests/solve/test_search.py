@@ -168,3 +168,16 @@ def test_a_slow_starter_waits_for_the_heuristic_under_a_time_limit(clock):
         heuristic = Heuristic("search", lambda *_: SHUFFLED, 1e8)
         assert outcome({"slow": slow}, heuristic, context, progress=shown.append).lower == 1
         assert shown[0].step == first
+
+
+@pytest.mark.parametrize("certify, lower", [(False, 4), (True, 0)])
+def test_a_turn_that_is_left_running_keeps_the_bound_that_it_reported(certify, lower):
+    def compute(_problem, context):
+        context.report(3.5, None)
+        seen.append(search.outcome().lower)
+        return Bound(3.5, certificate=dict)
+
+    method, seen = replace(giving(Bound(0), certifies=True), compute=compute), []
+    search = Search(PROBLEM, SHUFFLED, {"a": method}, None, Context(certify=certify))
+    search.work()
+    assert seen == [lower]
