@@ -17,7 +17,10 @@ _HEAVIEST = 3
 
 class Refiner(Protocol):
     def __call__(self, level: Level, labels: Labels, share: float, first: bool, /) -> Labels:
-        """Improve `labels`, with a `share` of the work. The coarsest level comes `first`."""
+        """Improve `labels`, with a `share` of the work. The coarsest level comes `first`.
+
+        It may change `labels` in place.
+        """
 
 
 def cycle(
@@ -47,7 +50,7 @@ def cycle(
         del levels[-1], parents[-1]
     roots = [len(each.mass) ** 0.5 for each in levels]
     shares = [root / sum(roots) for root in roots]
-    labels = merged(guides[0], parents) if guides else start(levels[-1])
+    labels = merged(guides[0], parents).copy() if guides else start(levels[-1])
     labels = refine(levels.pop(), labels, shares.pop(), True)
     while levels:
         labels = refine(levels.pop(), labels[parents.pop()], shares.pop(), False)

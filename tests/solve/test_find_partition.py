@@ -10,7 +10,10 @@ from under_a_cap import NODE_WEIGHTS, small_question
 
 from mincut import Graph, InputError, InputWarning, MincutError, Status, bound, find_partition
 from mincut.partition.capped import repair
+from mincut.partition.levels import finest_level
+from mincut.partition.parts.attempt import Task
 from mincut.partitioning import Partitioning
+from mincut.runtime.deadline import Deadline
 from mincut.settings import Settings
 from mincut.solve.partition import solve_partition
 
@@ -154,3 +157,11 @@ def test_connected_parts_of_a_disconnected_graph():
         assert alone(graph, 4, connected=True).disconnected_parts
     with pytest.warns(InputWarning, match="there may be none"):
         assert find_partition(nx.star_graph(9), 2, connected=True, gap=0).lower == 5
+
+
+def test_an_attempt_leaves_its_guide_alone_even_with_no_coarser_level():
+    """Threads share the guides."""
+    level, rng = finest_level(Graph.convert(nx.grid_graph([6, 6]))), np.random.default_rng(0)
+    task, guide = Task(level, np.full(12, 3), False, Deadline()), np.arange(36, dtype=np.int32) % 12
+    found = task.attempt([guide], 50, rng)[0]
+    assert guide.tolist() == list(range(12)) * 3 and task.score(found) < task.score(guide)
