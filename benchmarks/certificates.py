@@ -26,11 +26,11 @@ MESH = "4elt.graph"
 
 
 def run() -> list[Row]:
-    """The mesh's separator and bisection, and the first rows of Tables 2 and 5."""
+    """The mesh's separator and 8 parts, and the first rows of Tables 2 and 5."""
     mesh, small, large = real_graph(MESH), table_problems(2, slice(1)), table_problems(5, slice(1))
     return [
         _row(f"{Path(MESH).stem}, separator", mesh, "separator --gap 0"),
-        _row(f"{Path(MESH).stem}, bisection", mesh, "bound --parts 2 --gap 0"),
+        _row(f"{Path(MESH).stem}, 8 parts", mesh, "partition --parts 8"),
         _row("Table 2, row 1", small[0].graph, f"bound --m {join_sizes(small[0].m)}"),
         _row("Table 5, row 1", large[0].graph, f"bound --m {join_sizes(large[0].m)}"),
     ]
