@@ -21,6 +21,8 @@ from mincut.runtime.log import log, notices
 Function = TypeVar("Function", bound=Callable[..., Any])
 int64 = cast(Callable[[Any], int], np.int64)
 """In kernels: widens a narrow integer or a constant, so that a callee is compiled only once."""
+uint32 = cast(Callable[[Any], int], np.uint32)
+"""In kernels: an index that needs no test for being negative."""
 
 _KERNELS: set[object] = set()
 _ROOT = Path(__file__).parents[2]

@@ -2,17 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from typing import NamedTuple, cast
+from typing import NamedTuple
 
 import numpy as np
 
 from mincut.runtime.arrays import Floats, Ints
-from mincut.runtime.compilation import int64, kernel
+from mincut.runtime.compilation import int64, kernel, uint32
 from mincut.runtime.random_numbers import advance, below, exponential
 
-_unsigned = cast(Callable[[int], int], np.uint32)
-"""An unsigned index spares the kernel a test for negative ones."""
 _SWEEPS, _STAGES, _COLD = 60, 24, 0.12
 """A run's moves for each node at the set's border, its temperatures, and the last of those."""
 _FINE = (0.01, 0.3, 1000.0)
@@ -92,9 +89,9 @@ def anneal(ground: Ground, q: Floats, best: Ints, hot: float, state: int) -> tup
                 fine = rate / mean
             state = advance(state)
             if step % _ANYWHERE == 1 or not count:
-                u = _unsigned(below(state, n))
+                u = uint32(below(state, n))
             else:
-                place = _unsigned(below(state, count))
+                place = uint32(below(state, count))
                 u = border[place]
                 if not across[u]:
                     count -= 1

@@ -8,20 +8,17 @@ falls to 0 while it has room. That is the augmented Lagrangian method.
 from __future__ import annotations
 
 import math
-from collections.abc import Callable
-from typing import Any, NamedTuple, cast
+from typing import NamedTuple
 
 import numpy as np
 
 from mincut.partition.levels import Level
 from mincut.partition.parts.pieces import REACH, holds_together
 from mincut.runtime.arrays import Floats, Ints, Labels
-from mincut.runtime.compilation import int64, kernel
+from mincut.runtime.compilation import int64, kernel, uint32
 from mincut.runtime.deadline import Deadline
 from mincut.runtime.random_numbers import advance, below, exponential, new_state
 
-uint32 = cast(Callable[[Any], int], np.uint32)
-"""An index that needs no test for being negative."""
 _STAGE_WORK = 100_000_000
 """The work between two looks at the deadline. A unit is about one edge visited."""
 _CACHED_NODES, _SORTING_PERIOD = 30_000, 8
