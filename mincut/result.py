@@ -56,7 +56,14 @@ def lower_for_gap(upper: float, gap: float | None, whole: bool) -> float:
     return next(n for n in count(below) if relative_gap(n, upper) <= gap)
 
 
-@dataclass(frozen=True)
+def _brief(result: object, *names: str) -> str:
+    """A `repr` with only these attributes, less those that say nothing: None, and "proved"."""
+    values = {n: v for n in names if (v := getattr(result, n)) not in (None, Guarantee.PROVED)}
+    words = (f"{n}={str(v)!r}" if isinstance(v, str) else f"{n}={v}" for n, v in values.items())
+    return f"{type(result).__name__}({', '.join(words)})"
+
+
+@dataclass(frozen=True, repr=False)
 class MethodResult:
     """One method's bounds.
 
@@ -80,9 +87,12 @@ class MethodResult:
     seconds: float = 0.0
     rounding_seconds: float = 0.0
     reason: str | None = None
-    labels: Labels | None = field(default=None, repr=False, compare=False)
+    labels: Labels | None = field(default=None, compare=False)
     altered: str | None = None
     returned: float | None = None
+
+    def __repr__(self) -> str:
+        return _brief(self, "name", "status", "lower", "upper", "guarantee", "reason")
 
     def to_dict(self) -> dict[str, Any]:
         """Every field but `labels`, ready for JSON."""
@@ -108,7 +118,7 @@ def best_lower(results: Iterable[MethodResult]) -> float:
     return max([0, *(result.lower for result in trusted if result.lower is not None)])
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Result:
     """A bracket `lower` <= minimum cut <= `upper`.
 
@@ -126,11 +136,14 @@ class Result:
     upper: float
     guarantee: Guarantee
     methods: tuple[MethodResult, ...]
-    labels: Labels = field(repr=False, compare=False)
+    labels: Labels = field(compare=False)
     seconds: float = 0.0
     stopped: str | None = None
     start: float | None = None
-    proof: ProofArrays | None = field(default=None, repr=False, compare=False)
+    proof: ProofArrays | None = field(default=None, compare=False)
+
+    def __repr__(self) -> str:
+        return _brief(self, "lower", "upper", "optimal", "guarantee")
 
     @property
     def rel_gap(self) -> float:
@@ -193,8 +206,7 @@ class PartitionResult:
     proof: ProofArrays | None = field(default=None, compare=False)
 
     def __repr__(self) -> str:
-        names = ("parts", "max_weight", "lower", "upper", "optimal")
-        return f"PartitionResult({', '.join(f'{n}={getattr(self, n)!r}' for n in names)})"
+        return _brief(self, "parts", "max_weight", "lower", "upper", "optimal")
 
     @cached_property
     def part_of(self) -> dict[Hashable, int]:
@@ -224,7 +236,7 @@ class PartitionResult:
         }
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class SeparatorResult:
     """A vertex separator, and a proved lower bound on the size of any admissible one.
 
@@ -241,15 +253,15 @@ class SeparatorResult:
     max_side: int
     lower: int | None
     lower_method: str
-    labels: Labels | None = field(repr=False, compare=False)
+    labels: Labels | None = field(compare=False)
     seconds: float = 0.0
     stopped: str | None = None
-    methods: tuple[MethodResult, ...] = field(default=(), repr=False, compare=False)
-    proof: ProofArrays | None = field(default=None, repr=False, compare=False)
+    methods: tuple[MethodResult, ...] = field(default=(), compare=False)
+    proof: ProofArrays | None = field(default=None, compare=False)
 
     def __repr__(self) -> str:
-        names = ["size", *(each.name for each in fields(self) if each.repr)]
-        return f"SeparatorResult({', '.join(f'{n}={getattr(self, n)!r}' for n in names)})"
+        names = ("size", "sides", "lower", "optimal") if self.exists else ("exists",)
+        return _brief(self, *names)
 
     @property
     def exists(self) -> bool:
@@ -293,7 +305,7 @@ class SeparatorResult:
         }
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class BandwidthResult:
     """A bracket `lower` <= bandwidth <= `upper`.
 
@@ -310,10 +322,13 @@ class BandwidthResult:
     upper: int
     lower_method: str
     cut_lower: int
-    ordering: Ints = field(repr=False, compare=False)
+    ordering: Ints = field(compare=False)
     seconds: float = 0.0
     stopped: str | None = None
-    methods: tuple[MethodResult, ...] = field(default=(), repr=False, compare=False)
+    methods: tuple[MethodResult, ...] = field(default=(), compare=False)
+
+    def __repr__(self) -> str:
+        return _brief(self, "lower", "upper", "optimal")
 
     @property
     def optimal(self) -> bool:
@@ -321,6 +336,6 @@ class BandwidthResult:
 
     def to_dict(self) -> dict[str, Any]:
         """The object that `mincut bandwidth --json` prints."""
-        shown = {each.name: getattr(self, each.name) for each in fields(self) if each.repr}
+        shown = {n: value for n, value in vars(self).items() if n not in ("ordering", "methods")}
         methods = [method.to_dict() for method in self.methods]
         return {"format": JSON_FORMAT, **shown, "optimal": self.optimal, "methods": methods}

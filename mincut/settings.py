@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import math
+from contextlib import suppress
 from dataclasses import dataclass
 from numbers import Integral, Real
 
@@ -54,12 +56,20 @@ def check_positive(name: str, value: object) -> None:
         raise InputError(f"{name} must be a finite number above 0; got {value!r}")
 
 
-def check_gap(gap: object) -> None:
-    """Refuse anything but None, or a relative gap from 0 to 1."""
-    if gap is not None and (
-        isinstance(gap, bool) or not isinstance(gap, Real) or not 0 <= float(gap) <= 1
-    ):
-        raise InputError(f"the gap must be a number from 0 to 1, such as 0.05; got {gap!r}")
+def read_gap(gap: object) -> float | None:
+    """A relative gap from 0 to 1, given as 0.05, "0.05" or "5%"; or None for None."""
+    if gap is None:
+        return None
+    share = math.nan
+    with suppress(ValueError, OverflowError):
+        if isinstance(gap, str):
+            text = gap.strip()
+            share = float(text.removesuffix("%")) / (100 if text.endswith("%") else 1)
+        elif isinstance(gap, Real) and not isinstance(gap, bool):
+            share = float(gap)
+    if not 0 <= share <= 1:
+        raise InputError(f"the gap must be a share from 0 to 1, such as 0.05 or '5%'; got {gap!r}")
+    return share
 
 
 def _choice(name: str, value: str, valid: tuple[str, ...]) -> str:

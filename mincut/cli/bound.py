@@ -11,7 +11,7 @@ import click
 
 from mincut.cli import console, options, outputs
 from mincut.runtime.deadline import Deadline
-from mincut.settings import BASES, SOLVERS, Settings, check_gap
+from mincut.settings import BASES, SOLVERS, Settings
 from mincut.sizes import Sizes
 
 
@@ -93,7 +93,6 @@ def bound(
     elif parts is None and start is None:
         raise click.UsageError("give the sizes with --m or --parts, or a partition with --start")
     console.check_one_stdin({"GRAPH": path, "--start": start})
-    check_gap(gap)
     outputs.check(path, start, output=output, certificate=certificate)
     graph, mesh = console.load_graph(path, format, variable, columns, mesh_graph, weighted=weighted)
     write_labels = outputs.partition_writer(output, graph, mesh, mesh_graph)

@@ -11,20 +11,12 @@ import click
 
 from mincut.io.formats import FORMATS
 from mincut.io.meshes.kinds import MESH_GRAPHS
+from mincut.settings import read_gap
 
 Command = TypeVar("Command", bound=Callable[..., Any])
 
 FILE = click.Path(path_type=Path, readable=False)
 """Checked where it is read or written, so that there is one message for each fault."""
-
-
-def _share(_context: click.Context, _option: click.Parameter, text: str | None) -> float | None:
-    if text is None:
-        return None
-    try:
-        return float(text.removesuffix("%")) / (100 if text.endswith("%") else 1)
-    except ValueError:
-        raise click.BadParameter(f"'{text}' is not a number, such as 0.05 or 5%") from None
 
 
 def _log_to_standard_error(context: click.Context, _option: click.Parameter, wanted: bool) -> None:
@@ -47,11 +39,11 @@ verbose_option = click.option(
     is_flag=True,
     expose_value=False,
     callback=_log_to_standard_error,
-    help="Log each solver's iterations, and the traceback of a failure.",
+    help="Show how each method ended, its iterations, and the traceback of a failure.",
 )
 gap_option = click.option(
     "--gap",
-    callback=_share,
+    callback=lambda _context, _option, text: read_gap(text),
     metavar="G",
     help="Keep working until the relative gap is at most G (as 0.05 or 5%), the time limit passes, "
     "or Ctrl-C. 0 asks for a proof.",

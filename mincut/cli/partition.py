@@ -11,7 +11,7 @@ import click
 
 from mincut.cli import cap, console, options, outputs
 from mincut.runtime.deadline import Deadline
-from mincut.settings import Settings, check_gap
+from mincut.settings import Settings
 
 
 @click.command(short_help="Split a graph or a mesh into balanced parts, with a lower bound.")
@@ -80,7 +80,6 @@ def partition(
     deadline, settings = Deadline(time_limit), Settings(seed=seed, effort=effort)
     asked = cap.Cap.parse(parts, imbalance, max_weight, node_weights, weighted)
     names = None if methods is None else methods.replace(",", " ").split()
-    check_gap(gap)
     console.check_one_stdin({"GRAPH": path, "--start": start, "--node-weights": asked.file})
     outputs.check(path, start, asked.file, output=output, plot=plot, certificate=certificate)
     if plot:

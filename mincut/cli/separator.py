@@ -9,7 +9,7 @@ import click
 
 from mincut.cli import console, options, outputs
 from mincut.runtime.deadline import Deadline
-from mincut.settings import Settings, check_gap
+from mincut.settings import Settings
 
 if TYPE_CHECKING:
     from mincut.result import SeparatorResult
@@ -64,7 +64,6 @@ def separator(
     file, or - for standard input. Ctrl-C prints the best separator so far.
     """
     deadline, settings = Deadline(time_limit), Settings(seed=seed, effort=effort)
-    check_gap(gap)
     outputs.check(path, output=output, ordering=ordering, plot=plot, certificate=certificate)
     if plot:
         from mincut.cli.plot import picture_format, plot_separator

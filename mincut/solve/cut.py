@@ -26,7 +26,7 @@ from mincut.runtime.arrays import Floats, Labels
 from mincut.runtime.clock import now
 from mincut.runtime.deadline import Deadline
 from mincut.runtime.watchdog import run_until
-from mincut.settings import Settings, check_gap
+from mincut.settings import Settings, read_gap
 from mincut.solve.progress import Listener
 from mincut.solve.scoring import run_refinement
 from mincut.solve.search import Heuristic, Search
@@ -51,7 +51,7 @@ def bound(
     max_iterations: int | None = None,
     tolerance: float | None = None,
     effort: float = 1.0,
-    gap: float | None = None,
+    gap: float | str | None = None,
     certificate: str | os.PathLike[str] | None = None,
 ) -> Result:
     """Bracket the minimum cut
@@ -82,8 +82,8 @@ def bound(
         max_iterations: the most iterations a method may take, in place of its own budget.
         tolerance: the relative accuracy at which a method stops, in place of its default.
         effort: multiplies the work budgets.
-        gap: go on past those budgets until the relative gap is at most this, or until
-            `time_limit` or Ctrl-C. 0 asks for a proof.
+        gap: go on past those budgets until the relative gap is at most this, as 0.05 or "5%", or
+            until `time_limit` or Ctrl-C. 0 asks for a proof.
         certificate: a file to write, with which `mincut verify` or `mincut/checker.py` confirms
             the bracket. Only the methods that have a certificate then count.
 
@@ -92,6 +92,7 @@ def bound(
     """
     deadline = Deadline(time_limit)
     settings = Settings(seed, solver, basis, max_iterations, tolerance, effort)
+    gap = read_gap(gap)
     file = certificate_path(certificate, graph, start)
     graph = as_graph(graph, weighted=weighted)
     given = None if start is None else read_partition(start, graph, parts=parts)
@@ -138,7 +139,6 @@ def solve(
     If no `methods` are named, the `plugins` run before those that suit the graph. To `certify` is
     to count only the bounds that have a certificate, and to return that as `Result.proof`.
     """
-    check_gap(gap)
     began, named = now(), methods is not None
     names = [*plugins, *METHODS] if methods is None else map(method_name, methods)
     chosen = {name: find_method(name) for name in names}

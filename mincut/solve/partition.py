@@ -28,7 +28,7 @@ from mincut.runtime.arrays import Labels
 from mincut.runtime.clock import now
 from mincut.runtime.deadline import Deadline
 from mincut.runtime.watchdog import run_until
-from mincut.settings import Settings, check_gap
+from mincut.settings import Settings, read_gap
 from mincut.solve.progress import Listener
 from mincut.solve.search import Heuristic, Search
 
@@ -50,7 +50,7 @@ def find_partition(
     time_limit: float | None = None,
     seed: int = 0,
     effort: float = 1.0,
-    gap: float | None = None,
+    gap: float | str | None = None,
     certificate: str | os.PathLike[str] | None = None,
 ) -> PartitionResult:
     """Bracket
@@ -80,6 +80,7 @@ def find_partition(
         MincutError: no partition that keeps the cap was found. The message names a cap that does.
     """
     deadline, settings = Deadline(time_limit), Settings(seed=seed, effort=effort)
+    gap = read_gap(gap)
     file = certificate_path(certificate, graph, start, node_weights)
     question = pose_partition(
         graph,
@@ -125,7 +126,6 @@ def solve_partition(
 ) -> PartitionResult:
     """`find_partition` for a posed question. The other arguments are as in `cut.solve`."""
     began, deadline, graph = now(), deadline or Deadline(), question.graph
-    check_gap(gap)
     question.check_cap()
     names = [*plugins, *PARTITION_METHODS] if methods is None else methods
     names = [partition_method_name(each) for each in names if str(each).strip().lower() != "none"]

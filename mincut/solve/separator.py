@@ -23,7 +23,7 @@ from mincut.runtime.clock import now
 from mincut.runtime.deadline import Deadline
 from mincut.runtime.watchdog import run_until
 from mincut.separation import Separation
-from mincut.settings import Settings, check_gap
+from mincut.settings import Settings, read_gap
 from mincut.sizes import largest_side
 from mincut.solve.progress import Listener
 from mincut.solve.search import Heuristic, Search
@@ -36,7 +36,7 @@ def find_separator(
     time_limit: float | None = None,
     seed: int = 0,
     effort: float = 1.0,
-    gap: float | None = None,
+    gap: float | str | None = None,
     certificate: str | os.PathLike[str] | None = None,
 ) -> SeparatorResult:
     """Bracket
@@ -48,6 +48,7 @@ def find_separator(
     no separator, no certificate is written. Edge weights are ignored.
     """
     deadline, settings = Deadline(time_limit), Settings(seed=seed, effort=effort)
+    gap = read_gap(gap)
     file = certificate_path(certificate, graph)
     result = search_separator(as_graph(graph), max_side, settings, deadline, gap, None, bool(file))
     if file and result.labels is not None:
@@ -66,7 +67,6 @@ def search_separator(
 ) -> SeparatorResult:
     """`find_separator` for validated settings. `certify` is as in `cut.solve`."""
     start = now()
-    check_gap(gap)
     graph = graph.unweighted()
     n, most = graph.nodes, largest_side(max_side, graph.nodes)
     if most < 1 or 2 * graph.edges == n * (n - 1):

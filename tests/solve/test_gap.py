@@ -4,17 +4,24 @@ import math
 import signal
 import subprocess
 import sys
+from functools import partial
 
 import networkx as nx
 import numpy as np
 import pytest
 from click.testing import CliRunner
 
-from mincut import InputError, bound, find_separator
+from mincut import InputError, bound, find_partition, find_separator
 from mincut.cli import main
 from mincut.result import lower_for_gap, relative_gap
+from mincut.settings import read_gap
 
 GRID = nx.grid_graph([12, 14])
+SOLVERS = [
+    partial(bound, GRID, [82, 82, 4]),
+    partial(find_separator, GRID),
+    partial(find_partition, GRID, 2),
+]
 
 
 def test_the_goal_is_the_least_bound_that_meets_the_gap():
@@ -47,12 +54,18 @@ def test_an_unreachable_gap_ends_at_the_time_limit():
     assert result.stopped == "time limit reached" and not result.optimal
 
 
-@pytest.mark.parametrize("gap", [-0.1, 2, math.nan, "0", True])
+@pytest.mark.parametrize("gap", [-0.1, 2, math.nan, True, [0], "", "%", "5", "101%", "5%%"])
 def test_a_bad_gap_is_refused(gap):
-    with pytest.raises(InputError, match="gap"):
-        bound(GRID, [82, 82, 4], gap=gap)
-    with pytest.raises(InputError, match="gap"):
-        find_separator(GRID, gap=gap)
+    for solve in SOLVERS:
+        with pytest.raises(InputError, match=r"gap .* 0\.05 or '5%'"):
+            solve(gap=gap)
+
+
+def test_python_takes_a_gap_as_the_command_line_does():
+    assert [read_gap(gap) for gap in ("5%", " 5 % ", "0.05", "0", "100%")] == [0.05] * 3 + [0, 1]
+    for solve in SOLVERS:
+        percent, share = (solve(gap=gap, effort=1e-4) for gap in ("30%", 0.3))
+        assert percent.lower == share.lower > 0 and (percent.labels == share.labels).all()
 
 
 @pytest.fixture

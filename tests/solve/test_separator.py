@@ -75,4 +75,5 @@ def test_graphs_too_small_to_split(n):
 
 
 def test_the_repr_has_the_size():
-    assert repr(find_separator(nx.path_graph(5))).startswith("SeparatorResult(size=1, nodes=5,")
+    shown = "SeparatorResult(size=1, sides=(2, 2), lower=1, optimal=True)"
+    assert repr(find_separator(nx.path_graph(5), max_side=0.4)) == shown
