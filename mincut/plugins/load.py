@@ -87,12 +87,6 @@ def method_name(word: str) -> str:
     return name
 
 
-def partition_method_name(word: str) -> str:
-    """The spelling of a method for the partition question."""
-    check_question(name := any_method_name(word), capped=True)
-    return name
-
-
 def find_method(name: str) -> Method:
     """The method for exact sizes called `name`."""
     plugin = PLUGINS.get((name := method_name(name)).lower())
@@ -101,7 +95,7 @@ def find_method(name: str) -> Method:
 
 def find_partition_method(name: str, connected: bool = False) -> Method[Partitioning]:
     """The method for the partition question called `name`. Others' code is told of `connected`."""
-    name = partition_method_name(name)
+    check_question(name := any_method_name(name), capped=True)
     if is_peer(name):
         return peer_method(name, connected=connected)
     plugin = PLUGINS.get(name.lower())

@@ -11,15 +11,14 @@ from typing import Any
 from numpy.typing import ArrayLike
 
 from mincut.bounds.checked import within_limits
-from mincut.bounds.method import Context, Method
+from mincut.bounds.method import Context
 from mincut.bounds.registry import METHODS
-from mincut.errors import InputError, warn
+from mincut.errors import warn
 from mincut.io.certificate import certificate_path, write_certificate
 from mincut.io.inputs import as_diagonal, as_graph, pose, sizes_warnings
 from mincut.io.partition import read_partition
 from mincut.partition import refine as refinement
 from mincut.partition.sweep import sweep_partition
-from mincut.plugins.load import find_method, method_name
 from mincut.problem import Problem
 from mincut.result import Guarantee, Result
 from mincut.runtime.arrays import Floats, Labels
@@ -27,6 +26,7 @@ from mincut.runtime.clock import now
 from mincut.runtime.deadline import Deadline
 from mincut.runtime.watchdog import run_until
 from mincut.settings import Settings, read_gap
+from mincut.solve.choice import Methods, choose_methods, require_certificate
 from mincut.solve.progress import Listener
 from mincut.solve.scoring import run_refinement
 from mincut.solve.search import Heuristic, Search
@@ -140,13 +140,9 @@ def solve(
     to count only the bounds that have a certificate, and to return that as `Result.proof`.
     """
     began, named = now(), methods is not None
-    names = [*plugins, *METHODS] if methods is None else map(method_name, methods)
-    chosen = {name: find_method(name) for name in names}
-    chosen = {name: replace(m, certifies=_certifies(m, problem)) for name, m in chosen.items()}
-    if certify and not any(method.certifies for method in chosen.values()):
-        able = ", ".join(name for name, method in METHODS.items() if _certifies(method, problem))
-        raise InputError(f"none of the methods named has a certificate. These have: {able}")
+    chosen = _at_these_sizes(choose_methods(methods, plugins, capped=False), problem)
     if certify:
+        require_certificate(chosen, _at_these_sizes(METHODS, problem))
         chosen = {name: within_limits(name, method) for name, method in chosen.items()}
     heuristic = Heuristic(
         "refinement", partial(run_refinement, problem), refinement.budget(problem)
@@ -189,5 +185,9 @@ def solve(
     )
 
 
-def _certifies(method: Method[Problem], problem: Problem) -> bool:
-    return method.certifies and (method.certifies_removal or not problem.m[-1])
+def _at_these_sizes(methods: Methods, problem: Problem) -> Methods:
+    """Some methods have no certificate if nodes are removed."""
+    return {
+        name: replace(each, certifies=False) if problem.m[-1] and not each.certifies_removal else each
+        for name, each in methods.items()
+    }

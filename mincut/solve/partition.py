@@ -13,7 +13,7 @@ from scipy.sparse.csgraph import connected_components
 
 from mincut.bounds.method import Context
 from mincut.bounds.registry import PARTITION_METHODS
-from mincut.errors import InputError, warn
+from mincut.errors import warn
 from mincut.io.certificate import certificate_path, write_partition_certificate
 from mincut.io.inputs import pose_partition
 from mincut.io.partition import read_partition
@@ -21,7 +21,6 @@ from mincut.node_weights import as_number
 from mincut.partition.capped import first_partition, repair, search_for
 from mincut.partition.parts.search import budget as heuristic_budget
 from mincut.partitioning import Partitioning, count_pieces
-from mincut.plugins.load import find_partition_method, partition_method_name
 from mincut.problem import count_cut
 from mincut.result import PartitionResult
 from mincut.runtime.arrays import Labels
@@ -29,6 +28,7 @@ from mincut.runtime.clock import now
 from mincut.runtime.deadline import Deadline
 from mincut.runtime.watchdog import run_until
 from mincut.settings import Settings, read_gap
+from mincut.solve.choice import choose_methods, require_certificate
 from mincut.solve.progress import Listener
 from mincut.solve.search import Heuristic, Search
 
@@ -127,12 +127,10 @@ def solve_partition(
     """`find_partition` for a posed question. The other arguments are as in `cut.solve`."""
     began, deadline, graph = now(), deadline or Deadline(), question.graph
     question.check_cap()
-    names = [*plugins, *PARTITION_METHODS] if methods is None else methods
-    names = [partition_method_name(each) for each in names if str(each).strip().lower() != "none"]
-    chosen = {name: find_partition_method(name, connected) for name in names}
-    if certify and chosen and not any(method.certifies for method in chosen.values()):
-        able = ", ".join(name for name, method in PARTITION_METHODS.items() if method.certifies)
-        raise InputError(f"none of the methods named has a certificate. These have: {able}")
+    named = methods and [each for each in methods if str(each).strip().lower() != "none"]
+    chosen = choose_methods(named, plugins, capped=True, connected=connected)
+    if certify and chosen:
+        require_certificate(chosen, PARTITION_METHODS)
 
     def strays(labels: Labels) -> int:
         return int(count_pieces(graph, labels).sum()) - question.parts if connected else 0

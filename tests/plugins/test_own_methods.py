@@ -232,3 +232,20 @@ def test_a_plugin_keeps_a_name_that_was_built_in_later():
     mincut.method("prices")(lambda graph, m: Answer(lower=1))
     (result,) = mincut.bound(RING, M, methods="prices", refine=False).methods
     assert result.guarantee == "claimed"
+
+
+@pytest.mark.parametrize("question", ["sizes", "partition"])
+def test_the_default_keeps_a_built_in_method_unless_a_plugin_stands_in_for_it(question):
+    def prices(methods):
+        (found,) = (each for each in methods if each["name"].lower() == "prices")
+        return found["guarantee"] == "claimed"
+
+    Path("own.py").write_text(SOURCE.replace("'mine'", f"'Prices', question='{question}'"))
+    nx.write_edgelist(RING, "ring.txt", data=False)
+    for command, takes in (("partition", "partition"), ("bound", "sizes")):
+        words = f"{command} ring.txt --parts 3 --effort 0.01 --plugin own.py --json"
+        done = CliRunner().invoke(main, words.split())
+        assert done.exit_code == 0, done.output
+        assert prices(json.loads(done.stdout)["methods"]) == (question == takes)
+    for solve in (mincut.find_partition, mincut.bound):  # loaded, and not asked for
+        assert not prices(solve(RING, parts=3, effort=0.01).to_dict()["methods"])
