@@ -55,9 +55,9 @@ def bandwidth(
 
 
 def _report(result: BandwidthResult) -> str:
-    from mincut.cli.report import failures
+    from mincut.cli.report import method_lines
 
-    lines = failures(result.methods)
+    lines = method_lines(result.methods, result.lower)
     lines += [f"Stopped early: {result.stopped}."] if result.stopped else []
     lines += [
         f"{result.lower} <= bandwidth <= {result.upper}  (lower bound: {result.lower_method})",

@@ -134,7 +134,8 @@ def bound(
             console.show(result.to_dict() | {"warnings": warnings})
         else:
             broken = 0 if result.m[-1] else int((count_pieces(graph, result.labels) > 1).sum())
-            console.show(report(result, broken))
+            named = own if methods is None else [each.name for each in result.methods]
+            console.show(report(result, broken, named))
     if methods is None:
         suggest_gap(result.lower, result.upper, gap, result.stopped)
     if result.start is not None and result.upper < result.start and not output:

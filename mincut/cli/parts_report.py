@@ -7,14 +7,7 @@ from collections.abc import Collection, Sequence
 from typing import Any
 
 from mincut.cli import console
-from mincut.cli.report import (
-    excess,
-    failures,
-    format_cut,
-    format_lower,
-    in_pieces,
-    method_blocks,
-)
+from mincut.cli.report import excess, format_cut, format_lower, in_pieces, method_lines
 from mincut.io.text.source import counted
 from mincut.node_weights import as_number
 from mincut.partitioning import Facts, Partitioning
@@ -22,14 +15,14 @@ from mincut.result import Guarantee, MethodResult, PartitionResult, Status
 
 
 def report(result: PartitionResult, start: Facts | None, named: Collection[str]) -> str:
-    """Of the methods, only those that failed or that the user `named` appear, unless verbose."""
+    """Of the methods, only those with a setback or that the user `named` appear, unless verbose."""
     lines = [f"{result.nodes} nodes, {counted(result.edges, 'edge')}, {result.parts} parts"]
-    if console.is_verbose():
-        blocks = method_blocks(result.methods, result.lower)
-        lines += [line for block in blocks if block for line in ("", *block)] + [""]
-    else:
-        lines += failures(result.methods)
-        lines += filter(None, (_on_method(x) for x in result.methods if x.name in named))
+    remarks = method_lines(result.methods, result.lower)
+    if not console.is_verbose():
+        remarks += filter(None, (_on_method(x) for x in result.methods if x.name in named))
+        lines += dict.fromkeys(remarks)  # a named method that lacks memory is in both
+    elif remarks:
+        lines += ["", *remarks]
     if result.stopped:
         lines.append(f"Stopped early: {result.stopped}.")
     lines += _bracket(result)

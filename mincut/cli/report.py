@@ -3,13 +3,16 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from decimal import ROUND_FLOOR, Context, Decimal
 from fractions import Fraction
 
 from tabulate import tabulate
 
+from mincut.cli.console import is_verbose
 from mincut.result import Guarantee, MethodResult, Result, Status
+from mincut.runtime.deadline import Stop
+from mincut.runtime.memory import is_shortage
 from mincut.sizes import MOST_SHOWN, join_sizes
 
 _HEADINGS = ("method", "status", "value", "lower", "upper", "seconds")
@@ -42,21 +45,41 @@ def in_pieces(parts: int) -> str:
     return f"{parts} {'part is' if parts == 1 else 'parts are'} in several pieces."
 
 
-def report(result: Result, disconnected: int = 0) -> str:
+def report(result: Result, disconnected: int = 0, named: Collection[str] = ()) -> str:
     """`disconnected` is how many parts of a plain partition are in pieces."""
+    explained = [each.name for each in result.methods] if is_verbose() else named
     blocks = [
         [f"{result.nodes} nodes, {result.edges} edges, {_sizes(result.m)}"],
-        *method_blocks(result.methods, result.lower),
+        *_method_blocks(result.methods, result.lower, explained),
         verdict(result)
         + [f"In the best partition, {in_pieces(disconnected)}"] * (disconnected > 0),
     ]
     return "\n\n".join("\n".join(block) for block in blocks if block)
 
 
-def method_blocks(methods: Sequence[MethodResult], lower: float) -> list[list[str]]:
-    """The table of the methods that ran, and the remarks under it. `lower` is the bracket's."""
+def method_lines(methods: Sequence[MethodResult], lower: float) -> list[str]:
+    """For a report with no table: the setbacks; or, if verbose, how every method ended."""
+    if not is_verbose():
+        return [f"{x.name} {x.status}: {x.reason}" for x in methods if _is_setback(x)]
+    blocks = _method_blocks(methods, lower, [each.name for each in methods])
+    return [line for block in blocks if block for line in (*block, "")]
+
+
+def _method_blocks(
+    methods: Sequence[MethodResult], lower: float, explained: Collection[str]
+) -> list[list[str]]:
+    """The table of the methods that ran, and the remarks under it. `lower` is the bracket's.
+
+    Why a method stopped or was skipped is said only of the `explained` ones, and of setbacks.
+    """
     ran = [method for method in methods if method.status is not Status.SKIPPED]
-    return [_table(list(map(_cells, ran))) if ran else [], _reasons(methods, lower)]
+    return [_table(list(map(_cells, ran))) if ran else [], _reasons(methods, lower, explained)]
+
+
+def _is_setback(method: MethodResult) -> bool:
+    """Whether it failed, or was held back by something that the user may not expect and can lift."""
+    held_back = is_shortage(method.reason) or method.reason == Stop.CERTIFICATE_FULL
+    return method.status is Status.FAILED or held_back
 
 
 def verdict(result: Result) -> list[str]:
@@ -76,12 +99,6 @@ def verdict(result: Result) -> list[str]:
     if not proved:
         lines.append("The lower bound is probabilistic: it rests on a randomised eigenvalue check.")
     return lines
-
-
-def failures(methods: Iterable[MethodResult]) -> list[str]:
-    return [
-        f"{each.name} failed: {each.reason}" for each in methods if each.status is Status.FAILED
-    ]
 
 
 def _sizes(m: Sequence[int]) -> str:
@@ -133,13 +150,13 @@ def _table(rows: list[tuple[str, ...]]) -> list[str]:
     return tabulate(rows, _HEADINGS, "plain", colalign=align, disable_numparse=True).splitlines()
 
 
-def _reasons(methods: Iterable[MethodResult], lower: float) -> list[str]:
+def _reasons(methods: Iterable[MethodResult], lower: float, explained: Collection[str]) -> list[str]:
     """One line for each reason, with all the methods that share it."""
     names: dict[str, list[str]] = {}
     for method in methods:
         if method.altered:
             names.setdefault(method.altered, []).append(method.name)
-        if method.status is not Status.SOLVED:
+        if _is_setback(method) or (method.name in explained and method.status is not Status.SOLVED):
             names.setdefault(f"{method.status}: {method.reason}", []).append(method.name)
         if method.guarantee is Guarantee.CLAIMED:
             names.setdefault("claimed: not proved, so not in the bracket", []).append(method.name)

@@ -98,9 +98,9 @@ def separator(
 
 
 def _report(result: SeparatorResult) -> str:
-    from mincut.cli.report import failures
+    from mincut.cli.report import method_lines
 
-    lines = failures(result.methods)
+    lines = method_lines(result.methods, result.lower or 0)
     lines += [f"Stopped early: {result.stopped}."] if result.stopped else []
     if result.sides is None:
         lines.append(

@@ -27,6 +27,11 @@ def available_memory() -> float:
     return free
 
 
+def is_shortage(reason: str | None) -> bool:
+    """Whether a method's `reason` for not running is one that more memory would remove."""
+    return "GB of memory" in (reason or "")
+
+
 def _limit_files() -> Iterator[Path]:
     """The limits of this process's Linux control group, and of each group that contains it.
 

@@ -10,11 +10,12 @@ from itertools import count
 from typing import Any, NamedTuple
 
 from mincut.bounds.method import AnyTask, Bound, Context, Method
-from mincut.errors import MincutError
-from mincut.result import Guarantee, MethodResult, ProofArrays, Status, best_lower, lower_for_gap
+from mincut.result import Guarantee, MethodResult, Status, best_lower, lower_for_gap
 from mincut.runtime.arrays import Labels
-from mincut.runtime.deadline import Deadline, Stop
+from mincut.runtime.deadline import Deadline
+from mincut.runtime.memory import is_shortage
 from mincut.settings import Settings
+from mincut.solve.outcome import Outcome, conclude
 from mincut.solve.progress import Listener, Progress
 from mincut.solve.schedule import Contender, share_out
 from mincut.solve.scoring import MethodRun
@@ -41,22 +42,6 @@ class Heuristic(NamedTuple):
     name: str
     run: Callable[[Sequence[Labels], Settings, Deadline, float], Labels]
     work: float
-
-
-class Outcome(NamedTuple):
-    """A bracket.
-
-    Attributes:
-        prover: the method that gave `lower`; None if none was above what was known before.
-    """
-
-    lower: float
-    upper: float
-    labels: Labels
-    prover: MethodResult | None
-    proof: ProofArrays | None
-    methods: tuple[MethodResult, ...]
-    stopped: Stop | None
 
 
 class Search:
@@ -275,20 +260,10 @@ class Search:
         """The bracket now, and how each method ended, in the order in which they began."""
         names = dict.fromkeys(self._runs if self._named else [*self._begun, *self._runs])
         records = {name: self._runs[name].record for name in names}
-        results = [result or self._without_result(name) for name, (result, _) in records.items()]
-        results = list(map(self._with_interim, results))
-        upper, labels = self.best
-        if (highest := max(self.known, best_lower(results))) > upper:
-            raise MincutError(f"internal error: a lower bound of {highest} is above {upper}")
-        counted = [each for each in results if each.name in self._counted]
-        lower = max(self.known, best_lower(counted))
-        provers = [each for each in counted if best_lower([each]) == lower > self.known]
-        prover = max(provers, key=lambda each: each.guarantee is Guarantee.PROVED, default=None)
-        certificate = records[prover.name][1] if prover else None
-        proof = (prover.name, certificate()) if prover and certificate else None
-        methods = tuple(each.checked_against(upper) for each in results)
+        results = [self._with_interim(self._ending(n, each)) for n, (each, _) in records.items()]
+        counted = {name: records[name][1] for name in self._counted}
         stopped = self.context.deadline.reason if self._cut_short else None
-        return Outcome(lower, upper, labels, prover, proof, methods, stopped)
+        return conclude(results, counted, self.known, self.best, stopped)
 
     def _with_interim(self, result: MethodResult) -> MethodResult:
         """With the bound that a turn has reported, if the time limit left that turn running."""
@@ -298,23 +273,29 @@ class Search:
         result = replace(result, value=value, lower=self.problem.round_up(value), reason=reason)
         return replace(result, status=Status.STOPPED, guarantee=Guarantee.PROVED)
 
-    def _without_result(self, name: str) -> MethodResult:
-        deadline, contender = self.context.deadline, self.contenders[name]
-        if name in self._begun:
-            reason = f"{deadline.reason} before it had a bound"
+    def _ending(self, name: str, result: MethodResult | None) -> MethodResult:
+        """A lack of memory is the reason for a skip only if the method would otherwise have run."""
+        if result is None and name in self._begun:
+            reason = f"{self.context.deadline.reason} before it had a bound"
             return MethodResult(name, Status.STOPPED, reason=reason)
-        if self.settled and not self._named:
-            reason = "the bounds had already met" if self.lower >= self.best[0] else "not needed"
-        elif self._named:
-            reason = deadline.reason
-        elif contender.skip_reason:
-            reason = contender.skip_reason
-        elif self._gap is None and contender.trial >= self._budget * self.context.settings.effort:
-            reason = "too slow at this size to run unasked"
-        elif deadline.expired:
-            reason = deadline.reason
-        elif contender.trial >= contender.work_within(deadline):
-            reason = "too slow for the time left"
-        else:
-            reason = "other methods promised more"
-        return MethodResult(name, Status.SKIPPED, reason=reason)
+        lacked_memory = result and result.status is Status.SKIPPED and is_shortage(result.reason)
+        if result and (self._named or not lacked_memory):
+            return result
+        fallback = result.reason if result else "other methods promised more"
+        return MethodResult(name, Status.SKIPPED, reason=self._why_not_run(name) or fallback)
+
+    def _why_not_run(self, name: str) -> str | None:
+        deadline, contender = self.context.deadline, self.contenders[name]
+        if self._named:
+            return deadline.reason
+        if self.settled:
+            return "the bounds had already met" if self.lower >= self.best[0] else "not needed"
+        if contender.skip_reason:
+            return contender.skip_reason
+        if self._gap is None and contender.trial >= self._budget * self.context.settings.effort:
+            return "too slow at this size to run unasked"
+        if deadline.expired:
+            return deadline.reason
+        if contender.trial >= contender.work_within(deadline):
+            return "too slow for the time left"
+        return None

@@ -1,4 +1,4 @@
-"""`--verbose` shows iterations and tracebacks, and without it nothing does."""
+"""`--verbose` shows iterations, tracebacks and skipped methods, and without it nothing does."""
 
 import json
 import logging
@@ -8,7 +8,7 @@ import networkx as nx
 import pytest
 from click.testing import CliRunner
 
-from mincut.bounds.registry import METHODS
+from mincut.bounds.registry import METHODS, PARTITION_METHODS
 from mincut.cli import main
 
 
@@ -53,3 +53,33 @@ def test_a_traceback_is_shown_only_when_asked_for(bound, monkeypatch):
     for text in ("Traceback", "in broken_solver", "ArithmeticError: lost"):
         assert text in verbose and text not in quiet
     assert "--verbose" in quiet
+
+
+def printed(words):
+    nx.write_edgelist(nx.convert_node_labels_to_integers(nx.grid_graph([9, 9])), "g", data=False)
+    return CliRunner().invoke(main, [*words.split(), "g", "--effort", "0.01"]).stdout
+
+
+@pytest.mark.parametrize("command", ["bound --m 38,38,5", "partition --parts 3", "separator", "bandwidth"])
+def test_what_the_default_left_out_is_shown_only_when_asked_for(command):
+    plain = printed(command)
+    assert "<=" in plain and "skipped" not in plain and "stopped:" not in plain
+    assert " skipped: " in printed(f"{command} --verbose")
+    assert '"skipped"' in printed(f"{command} --json")
+
+
+@pytest.mark.parametrize("command", ["bound", "partition"])
+def test_a_named_method_that_did_not_run_is_reported(command):
+    assert "branch skipped: its flow" in printed(f"{command} --parts 3 --methods branch,flow")
+
+
+@pytest.mark.parametrize("command, registry", [("bound", METHODS), ("partition", PARTITION_METHODS)])
+def test_a_lack_of_memory_is_reported_where_it_kept_a_method_from_running(command, registry, monkeypatch):
+    monkeypatch.setenv("MINCUT_MEMORY_GB", "1")
+    large = replace(registry["flow"], memory=lambda *_: 2e9, trial=lambda _: 1)
+    monkeypatch.setitem(registry, "flow", large)
+    monkeypatch.setitem(registry, "exact", replace(large, trial=lambda _: 1e30))
+    plain = printed(f"{command} --parts 3")
+    assert "flow skipped: needs about 2.0 GB of memory, and 1.0 GB is free" in plain
+    assert "exact" not in plain
+    assert printed(f"{command} --parts 3 --methods exact").count("exact skipped: needs about") == 1

@@ -12,7 +12,8 @@ from mincut import Answer, Graph
 from mincut.bounds.method import Context
 from mincut.partitioning import Partitioning
 from mincut.plugins import peer_calls, peers
-from mincut.plugins.load import find_partition_method, method_name, partition_method_name
+from mincut.plugins.load import find_partition_method, method_name
+from mincut.solve.choice import choose_methods
 from mincut.runtime.deadline import Deadline
 from mincut.settings import Settings
 from mincut.solve.scoring import evaluate
@@ -99,10 +100,10 @@ def test_a_plugin_gets_the_question_and_its_claim_is_checked():
 def test_each_method_takes_only_its_own_question():
     mincut.method("old")(lambda graph, m: Answer())
     mincut.method("new", question="partition")(lambda graph, parts: Answer())
-    assert (partition_method_name("NEW"), partition_method_name("Exact")) == ("new", "exact")
+    assert list(choose_methods(["NEW", "Exact"], (), capped=True)) == ["new", "exact"]
     for name in ("qp", "old"):
         with pytest.raises(mincut.InputError, match=r"not valid under a cap. These can: .*new"):
-            partition_method_name(name)
+            find_partition_method(name)
     for name in ("new", "kahip"):
         with pytest.raises(mincut.InputError, match="not exact sizes"):
             method_name(name)
