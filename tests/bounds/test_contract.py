@@ -1,4 +1,7 @@
-"""The promise, for every method in the table: lower <= brute-force minimum <= upper."""
+"""The promise, for every method in the table: lower <= brute-force minimum <= upper.
+
+`test_strength` has what each must reach.
+"""
 
 from dataclasses import replace
 

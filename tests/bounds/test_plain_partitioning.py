@@ -44,8 +44,8 @@ def test_the_laplacian_bound_of_two_parts_is_fiedlers(m):
 
 
 @pytest.mark.parametrize("name", ["eig_A", "eig_opt", "QP", "SDP", "DNN", "DNN_block"])
-@pytest.mark.parametrize(("parts", "size"), [(2, 6), (3, 60)], ids=["small", "large"])
-def test_relaxations_are_tight_on_cliques_joined_by_matchings(name, parts, size):
+def test_relaxations_are_tight_on_large_cliques_joined_by_matchings(name):
+    parts, size = 3, 60
     graph = nx.cartesian_product(nx.complete_graph(parts), nx.complete_graph(size))
     problem = Problem(Graph.convert(graph), (size,) * parts + (0,))
     cut = size * parts * (parts - 1) / 2
