@@ -30,6 +30,11 @@ class Steps:
         return self.done
 
     @property
+    def work(self) -> float:
+        """That of all steps so far."""
+        return self.done * self._step_work
+
+    @property
     def over(self) -> bool:
         return self.done >= self._limit or self.context.deadline.expired
 

@@ -15,7 +15,7 @@ import numpy as np
 
 from mincut.partition.multistart import Multistart, Scored
 from mincut.runtime.arrays import Ints, Labels
-from mincut.runtime.deadline import Deadline
+from mincut.runtime.deadline import PACE, Deadline
 from mincut.runtime.threads import thread_count
 
 Breed = Callable[[Sequence[Labels], float, np.random.Generator], Labels]
@@ -29,13 +29,11 @@ _APART = 0.05
 """At first, any two members differ on this share of the nodes. The share then falls to 0."""
 _SAMPLE = 1000
 """Members are compared on so many nodes."""
-_PACE = 1e9
-"""The work a second that a thread is expected to do."""
 
 
 def within(work: float, deadline: Deadline) -> float:
     """`work`, or what can be done before the `deadline` if that is less."""
-    return min(work, deadline.remaining * _PACE * thread_count())
+    return min(work, deadline.remaining * PACE * thread_count())
 
 
 def evolve(

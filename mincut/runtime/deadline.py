@@ -8,6 +8,9 @@ from enum import StrEnum
 from mincut.runtime.clock import now
 from mincut.settings import check_positive
 
+PACE = 1e9
+"""The work a second that is assumed of a thread, or of a method, until it has been timed."""
+
 
 class Stop(StrEnum):
     """Why a method or a search ended before it converged. The values are printed."""

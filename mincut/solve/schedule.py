@@ -15,7 +15,7 @@ from typing import Protocol
 
 from mincut.bounds.method import Bound
 from mincut.runtime.clock import now
-from mincut.runtime.deadline import Deadline
+from mincut.runtime.deadline import PACE, Deadline
 
 _SMALL_SHARE = 1 / 32
 """What a method gets while another leads. It is enough to correct a wrong forecast in the end."""
@@ -23,8 +23,6 @@ _HEURISTIC_SHARE = 1 / 4
 _LAST_TURN = 16
 """A heuristic that runs alone gets all the time left in one turn, once that is below so many of its
 next. One long search beats several short ones."""
-_PACE = 1e9
-"""The work a second that is assumed of a method until it has been timed."""
 
 
 @dataclass
@@ -77,7 +75,7 @@ class Contender:
         return self.value + 2 * self.gain
 
     def work_within(self, deadline: Deadline) -> float:
-        return deadline.remaining * (self.work + _PACE) / (self.seconds + 1)
+        return deadline.remaining * (self.work + PACE) / (self.seconds + 1)
 
 
 class Bracket(Protocol):

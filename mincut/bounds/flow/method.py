@@ -154,8 +154,7 @@ class _Search:
     def _bound(self, routing: Routing, value: float, stopped: Stop | None) -> Bound:
         bound = Bound(value, stopped=stopped, labels=self.labels, certificate=self.certificate)
         if routing.young and not self.cases:
-            spent = self.steps.done * step_work(Shape.of(self.problem))
-            return replace(bound, forecast=routing.forecast(value, spent))
+            return replace(bound, forecast=routing.forecast(value, self.steps.work))
         if routing.removed or self.cases:
             return bound
         # The error falls as the root of the work, so 3 times the last doubling's gain is left.

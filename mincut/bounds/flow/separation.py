@@ -40,8 +40,7 @@ def _route(separation: Separation, routing: Routing, upper: int, steps: Steps) -
             log.debug("flow after %d trees: %d", routing.trees, lower)
             context.report(lower, None)
             if steps.over or context.reached(separation, lower):
-                spent = steps.done * step_work(Shape.of(separation))
-                forecast = routing.forecast(lower, spent) if routing.young else None
+                forecast = routing.forecast(lower, steps.work) if routing.young else None
                 stopped = context.why_stopped(separation, lower)
                 yield Bound(lower, stopped=stopped, forecast=forecast)
 
