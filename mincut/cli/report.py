@@ -77,7 +77,7 @@ def _method_blocks(
 
 
 def _is_setback(method: MethodResult) -> bool:
-    """Whether it failed, or was held back by something that the user may not expect and can lift."""
+    """Whether it failed, or was held back by an unexpected limit that the user can lift."""
     held_back = is_shortage(method.reason) or method.reason == Stop.CERTIFICATE_FULL
     return method.status is Status.FAILED or held_back
 
@@ -150,7 +150,9 @@ def _table(rows: list[tuple[str, ...]]) -> list[str]:
     return tabulate(rows, _HEADINGS, "plain", colalign=align, disable_numparse=True).splitlines()
 
 
-def _reasons(methods: Iterable[MethodResult], lower: float, explained: Collection[str]) -> list[str]:
+def _reasons(
+    methods: Iterable[MethodResult], lower: float, explained: Collection[str]
+) -> list[str]:
     """One line for each reason, with all the methods that share it."""
     names: dict[str, list[str]] = {}
     for method in methods:

@@ -188,6 +188,8 @@ def solve(
 def _at_these_sizes(methods: Methods, problem: Problem) -> Methods:
     """Some methods have no certificate if nodes are removed."""
     return {
-        name: replace(each, certifies=False) if problem.m[-1] and not each.certifies_removal else each
+        name: replace(each, certifies=False)
+        if problem.m[-1] and not each.certifies_removal
+        else each
         for name, each in methods.items()
     }

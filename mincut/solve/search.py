@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 from mincut.bounds.method import AnyTask, Bound, Context, Method
 from mincut.result import Guarantee, MethodResult, Status, best_lower, lower_for_gap
 from mincut.runtime.arrays import Labels
-from mincut.runtime.deadline import Deadline
+from mincut.runtime.deadline import Deadline, Stop
 from mincut.runtime.memory import is_shortage
 from mincut.settings import Settings
 from mincut.solve.outcome import Outcome, conclude

@@ -6,6 +6,7 @@ A new method needs a line in `DEMANDS`: an instance, and the value that theory g
 from dataclasses import replace
 
 import networkx as nx
+import numpy as np
 import pytest
 
 from mincut.bounds.method import Bound, Context
@@ -40,6 +41,7 @@ HALVES = Problem(matched_cliques(2), (6, 6, 0)), 6
 THIRDS = Problem(matched_cliques(3), (6, 6, 6, 0)), 18
 REMOVAL = Problem(COMPLETE, (4, 4, 2)), 16  # every partition cuts 4 * 4
 SEPARATOR = Separation(cliques_with_hubs(), 7), 3
+POOR_SEPARATOR = np.array([0, 2, 2, 2, 2, 1, 2, 2, 2, 2, 2, 2, 2], np.int32)
 CAPPED_HALVES = Partitioning.pose(matched_cliques(2), 2, imbalance=0), 6
 CAPPED_THIRDS = Partitioning.pose(matched_cliques(3), 3, imbalance=0), 18
 WITH_SLACK = Partitioning.pose(COMPLETE, 2, max_weight=7), 21  # 7 * 3, where halves cut 25
@@ -82,8 +84,10 @@ every_method = pytest.mark.parametrize(
 
 def lower_bounds(question, name, method):
     """What the method gives, rounded up, and what it must."""
-    assert (demands := DEMANDS[question].get(name)), f"nothing is demanded of {name}"
-    found = [evaluate(problem, name, Context(), method).lower for problem, _ in demands]
+    demands = DEMANDS[question].get(name)
+    assert demands, f"nothing is demanded of {name}"
+    context = Context(incumbent=POOR_SEPARATOR if question == "separator" else None)
+    found = [evaluate(problem, name, context, method).lower for problem, _ in demands]
     return found, [value for _, value in demands]
 
 

@@ -60,7 +60,9 @@ def printed(words):
     return CliRunner().invoke(main, [*words.split(), "g", "--effort", "0.01"]).stdout
 
 
-@pytest.mark.parametrize("command", ["bound --m 38,38,5", "partition --parts 3", "separator", "bandwidth"])
+@pytest.mark.parametrize(
+    "command", ["bound --m 38,38,5", "partition --parts 3", "separator", "bandwidth"]
+)
 def test_what_the_default_left_out_is_shown_only_when_asked_for(command):
     plain = printed(command)
     assert "<=" in plain and "skipped" not in plain and "stopped:" not in plain
@@ -73,12 +75,17 @@ def test_a_named_method_that_did_not_run_is_reported(command):
     assert "branch skipped: its flow" in printed(f"{command} --parts 3 --methods branch,flow")
 
 
-@pytest.mark.parametrize("command, registry", [("bound", METHODS), ("partition", PARTITION_METHODS)])
-def test_a_lack_of_memory_is_reported_where_it_kept_a_method_from_running(command, registry, monkeypatch):
+@pytest.mark.parametrize(
+    "command, registry", [("bound", METHODS), ("partition", PARTITION_METHODS)]
+)
+def test_a_lack_of_memory_is_reported_where_it_kept_a_method_from_running(
+    command, registry, monkeypatch
+):
     monkeypatch.setenv("MINCUT_MEMORY_GB", "1")
     large = replace(registry["flow"], memory=lambda *_: 2e9, trial=lambda _: 1)
     monkeypatch.setitem(registry, "flow", large)
-    monkeypatch.setitem(registry, "exact", replace(large, trial=lambda _: 1e30))
+    for name in ("prices", "exact"):  # they would not run in any case, so a gap stays open
+        monkeypatch.setitem(registry, name, replace(large, trial=lambda _: 1e30))
     plain = printed(f"{command} --parts 3")
     assert "flow skipped: needs about 2.0 GB of memory, and 1.0 GB is free" in plain
     assert "exact" not in plain

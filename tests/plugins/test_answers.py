@@ -13,9 +13,9 @@ from mincut.bounds.method import Context
 from mincut.partitioning import Partitioning
 from mincut.plugins import peer_calls, peers
 from mincut.plugins.load import find_partition_method, method_name
-from mincut.solve.choice import choose_methods
 from mincut.runtime.deadline import Deadline
 from mincut.settings import Settings
+from mincut.solve.choice import choose_methods
 from mincut.solve.scoring import evaluate
 
 RING = nx.cycle_graph(12)
