@@ -6,9 +6,10 @@ LLVM vector they stay in a register, on any processor. The operations are:
     load(panel, row)          store(panel, row, value)
     splat(panel, scalar)      a + b, a * b
 
-where a panel is a C-ordered array whose rows are `LINE` bytes long.
+where a panel is a C-ordered array of any shape, and its rows are counted in `LINE` bytes.
 """
 
+import math
 import operator
 from collections.abc import Callable
 from typing import Any
@@ -30,11 +31,19 @@ def lane_count(dtype: DTypeLike) -> int:
     return LINE // np.dtype(dtype).itemsize
 
 
+def new_lines(shape: tuple[int, ...], dtype: DTypeLike) -> Floats:
+    """Zeros, with the last axis padded so that each row fills whole cache lines."""
+    lanes = lane_count(dtype)
+    padded = (*shape[:-1], -(-shape[-1] // lanes) * lanes)
+    size = math.prod(padded) * np.dtype(dtype).itemsize
+    raw = np.zeros(size + LINE, np.uint8)
+    start = -raw.ctypes.data % LINE
+    return raw[start : start + size].view(dtype).reshape(padded)
+
+
 def new_panel(rows: int, dtype: DTypeLike) -> Floats:
     """A panel of zeros in which each row fills exactly one cache line."""
-    raw = np.zeros((rows + 1) * LINE, np.uint8)
-    start = -raw.ctypes.data % LINE
-    return raw[start : start + rows * LINE].view(dtype).reshape(rows, lane_count(dtype))
+    return new_lines((rows, 1), dtype)
 
 
 class Vector(types.Type):

@@ -18,7 +18,7 @@ import numpy as np
 
 from mincut.bounds.lifted.certificate import certify
 from mincut.bounds.lifted.face import FaceProjector
-from mincut.bounds.lifted.points import as_bound
+from mincut.bounds.lifted.points import as_bound, may_rise
 from mincut.bounds.lifted.space import Lifting, Solution, lifted_shape
 from mincut.bounds.lifted.warm_start import Start, warm_start
 from mincut.bounds.method import Bound, Context, Shape
@@ -83,8 +83,9 @@ def _iterate(state: _Splitting, steps: Steps) -> Solver:
         log.debug("DNN step %d: %.8g to about %.8g", done, best, ceiling)
         gap = abs(ceiling - best) / max(best, 0.1 * lifting.unit)
         # Within the tolerance, go on only while the rounded bound may still rise.
-        may_rise = problem.graph.integral and problem.round_up(best) < ceiling
-        if gap <= (tolerance / 3 if may_rise else tolerance):
+        if gap <= tolerance / 3 or (
+            gap <= tolerance and not may_rise(lifting, best, ceiling, state.factor)
+        ):
             break
         cheap = small and context.goal == math.inf and done * lifting.order**2 < _CHEAP_WORK
         settled = problem.graph.integral and problem.round_up(best) > ceiling - 0.02

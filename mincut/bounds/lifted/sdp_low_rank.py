@@ -15,11 +15,12 @@ import math
 import numpy as np
 
 from mincut.bounds.lifted.certificate import certify
-from mincut.bounds.lifted.low_rank_descent import Adjacency, descend
-from mincut.bounds.lifted.points import as_bound
+from mincut.bounds.lifted.low_rank_descent import Adjacency, descend, workspace
+from mincut.bounds.lifted.points import as_bound, may_rise
 from mincut.bounds.lifted.space import Lifting, Solution, lifted_shape
 from mincut.bounds.method import Bound, Context, Shape
 from mincut.bounds.steps import Solver, Steps
+from mincut.linalg.simd import new_lines
 from mincut.runtime.arrays import Floats
 from mincut.runtime.log import log
 
@@ -28,9 +29,16 @@ _ROUNDS = 120
 """The budget."""
 _INNER_STEPS = 40
 """L-BFGS steps a round. Fewer update the multipliers sooner, but from a poorer minimiser."""
-_CHECK_PERIOD, _CHECK_ERROR = 4, 10
-"""A certificate costs a full eigendecomposition. So it is tried only every so many rounds, and
-once the estimated error is within so many times the tolerance."""
+_CHECK_SPACING = 1.3
+"""A certificate costs a full eigendecomposition, as much as five rounds. So one is tried only when
+it may end the solve, and after so many times the rounds that the last one had."""
+_RISE_SHARE = 0.25
+"""Of the sum of |multipliers * g|: a high estimate of how far the Lagrangian will still rise."""
+_MEMORY = 1 / 12
+"""The multipliers swing about their limit, and the bound is concave in them. So the certificate
+takes their moving average, over about this share of the rounds so far."""
+_SINGLE_LIMIT = 1e-5
+"""Single precision serves until the gradient is this share of that of <C, F F'> alone."""
 _FIRST_PENALTY = 6
 """Times k and the spread of A's eigenvalues. Higher is feasible sooner, but ill-conditioned."""
 _DENSE_SHARE = 0.08
@@ -71,66 +79,88 @@ def solve_low_rank(lifting: Lifting, context: Context, state: Factor | None = No
 
 
 def _rounds(state: Factor, steps: Steps) -> Solver:
-    lifting, problem, best = state.lifting, state.lifting.problem, -math.inf
+    lifting, problem, best, next_check = state.lifting, state.lifting.problem, -math.inf, 0.0
     tolerance = steps.context.tolerance(_TOLERANCE)
     while True:
         done, context = next(steps), steps.context
-        value, error = state.improve()
-        log.debug("SDP round %d: %.8g, error %.1e", done, value * lifting.unit, error)
-        scale, pause = max(abs(value), 1e-2 * problem.graph.edges, 1.0), steps.over
-        if pause or (done % _CHECK_PERIOD == 0 and error <= _CHECK_ERROR * tolerance * scale):
-            if (proved := certify(lifting, multiplier := state.multiplier())) > best:
-                best, strongest = proved, multiplier
-            estimate = (value + error) * lifting.unit
-            gap = (estimate - best) / (scale * lifting.unit)
-            # Within the tolerance, go on only while the rounded bound may still rise.
-            settled = problem.round_up(best) >= estimate or not problem.graph.integral
-            if gap <= tolerance and (settled or pause or gap <= tolerance / 20):
-                return as_bound(lifting, Solution(best, strongest, state.factor(), None), context)
-            if pause or context.reached(problem, best):
-                stopped = context.why_stopped(problem, best)
-                solution = Solution(best, strongest, state.factor(), stopped, estimate)
-                yield as_bound(lifting, solution, context)
+        rise = state.improve() * lifting.unit
+        value = state.value * lifting.unit
+        allowance = tolerance * max(abs(value), max(1e-2 * problem.graph.edges, 1) * lifting.unit)
+        log.debug("SDP round %d: %.8g, and about %.1e more", done, value, rise)
+        pause, near = steps.over, rise <= allowance or context.reached(problem, value - rise)
+        if not (pause or (near and done >= next_check)):
+            continue
+        next_check, estimate, factor = _CHECK_SPACING * done, value + rise, state.factor()
+        if (proved := certify(lifting, multiplier := state.multiplier())) > best:
+            best, strongest = proved, multiplier
+        # Within the tolerance, go on only while the rounded bound may still clearly rise.
+        if estimate - best <= allowance and (
+            pause or not may_rise(lifting, best, estimate - allowance / 20, factor)
+        ):
+            return as_bound(lifting, Solution(best, strongest, factor, None), context)
+        if pause or context.reached(problem, best):
+            stopped = context.why_stopped(problem, best)
+            yield as_bound(lifting, Solution(best, strongest, factor, stopped, estimate), context)
 
 
 class Factor:
     """f[i, :, v] is the vector of "node v is in set i", and the vector of the constant 1 is e_0.
 
     F stays on the face: its sums over sets are e_0, and its sums over nodes m_i e_0. What is left
-    is that the k vectors of each node be orthogonal.
+    is that the k vectors of each node be orthogonal. It is held in single precision, which is twice
+    as fast, until the gradient nears the round-off.
     """
 
     def __init__(self, lifting: Lifting, rng: np.random.Generator) -> None:
         self.lifting = lifting
-        problem, n, k, matrix = lifting.problem, lifting.n, lifting.k, lifting.adjacency
-        dense = matrix.toarray() if matrix.nnz > _DENSE_SHARE * n * n else np.zeros((0, 0))
-        pattern = (array.astype(np.uint32) for array in (matrix.indptr, matrix.indices))
-        self.adjacency = Adjacency(dense, next(pattern), next(pattern), matrix.data, problem.k - 1)
+        problem, n, k, entries = lifting.problem, lifting.n, lifting.k, lifting.adjacency.data
         # Large sets have long vectors, and get longer steps and softer penalties to match.
-        weights = (problem.sizes * k / n) ** 0.25
-        self.conditioner = np.diag(weights) - np.outer(weights, weights) / weights.sum()
-        entries = matrix.data
+        self.scales = (problem.sizes * k / n) ** 0.25
         spread = math.sqrt(max(entries @ entries / n - (entries.sum() / n) ** 2 / n, 1.0))
-        self.penalty = _FIRST_PENALTY * spread * k / np.outer(weights, weights)
-        self.multipliers, self.value = np.zeros((k, k, n)), 0.0
-        noise = rng.standard_normal((k, rank(lifted_shape(problem)) * n))
-        self.f = (self.conditioner @ noise).reshape(k, -1, n)
-        self.f -= self.f.mean(axis=2, keepdims=True)
-        self.f *= math.sqrt((n - problem.sizes @ problem.sizes / n) / np.vdot(self.f, self.f))
-        self.f[:, 0] += problem.sizes[:, None] / n
+        self.penalty = _FIRST_PENALTY * spread * k / np.outer(self.scales, self.scales)
+        self.mean_multipliers, self.value, self.rounds = np.zeros((k, k, n)), 0.0, 0
+        noise = rng.standard_normal((k, rank(lifted_shape(problem)), n))
+        noise = self.scales[:, None, None] * (noise - np.average(noise, 0, self.scales))
+        noise -= noise.mean(axis=2, keepdims=True)
+        noise *= math.sqrt((n - problem.sizes @ problem.sizes / n) / np.vdot(noise, noise))
+        self._hold(noise, self.mean_multipliers, np.float32)
+
+    def _hold(self, f: Floats, multipliers: Floats, dtype: type) -> None:
+        """Set up the arrays of `descend`, with `f` moved onto the face."""
+        problem, n, matrix = self.lifting.problem, self.lifting.n, self.lifting.adjacency
+        f = f - f.mean(axis=0, dtype=np.float64)
+        f -= f.mean(axis=2, keepdims=True)
+        f[:, 0] += problem.sizes[:, None] / n
+        self.f, self.multipliers = new_lines(f.shape, dtype), new_lines(multipliers.shape, dtype)
+        self.f[..., :n], self.multipliers[..., :n] = f, multipliers
+        self.workspace = workspace(self.f)
+        order = self.f.shape[2] if matrix.nnz > _DENSE_SHARE * n * n else 0
+        dense = new_lines((order, order), dtype)
+        if order:
+            dense[:n, :n] = matrix.toarray()
+        indptr, indices = (array.astype(np.uint32) for array in (matrix.indptr, matrix.indices))
+        self.adjacency = Adjacency(dense, indptr, indices, matrix.data.astype(dtype), problem.k - 1)
 
     def factor(self) -> Floats:
-        rows = self.f.transpose(0, 2, 1).reshape(-1, self.f.shape[1])
+        rows = self.f[..., : self.lifting.n].transpose(0, 2, 1).reshape(-1, self.f.shape[1])
         return np.vstack([self.lifting.corner**0.5 * np.eye(1, rows.shape[1]), rows])
 
     def multiplier(self) -> Floats:
-        gangster = -self.multipliers[np.triu_indices(self.lifting.k, 1)].ravel() / 2
+        gangster = -self.mean_multipliers[np.triu_indices(self.lifting.k, 1)].ravel() / 2
         return self.lifting.multiplier(self.value / self.lifting.corner, gangster)
 
-    def improve(self) -> tuple[float, float]:
-        """One round. Returns the Lagrangian's value, and how far the optimum may be above it."""
-        self.value, error, left, added = descend(
-            self.f, self.adjacency, self.multipliers, self.penalty, self.conditioner, _INNER_STEPS
+    def improve(self) -> float:
+        """One round. Returns how far the optimum may be above the Lagrangian's `value`."""
+        terms = self.adjacency, self.multipliers, self.penalty, self.scales
+        self.value, error, left, added, whole = descend(
+            self.f, *terms, *self.workspace, _INNER_STEPS
         )
         self.penalty *= _STIFFEN if left < 0.1 * added else _SOFTEN if left > 1.5 * added else 1
-        return self.value, error
+        self.rounds += 1
+        multipliers = self.multipliers[..., : self.lifting.n]
+        self.mean_multipliers += (multipliers - self.mean_multipliers) / max(
+            1, _MEMORY * self.rounds
+        )
+        if self.f.dtype == np.float32 and max(left, added) < _SINGLE_LIMIT * whole:
+            self._hold(self.f[..., : self.lifting.n], multipliers, np.float64)
+        return _RISE_SHARE * error
