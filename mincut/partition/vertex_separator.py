@@ -21,7 +21,7 @@ from mincut.partition.levels import Level, density, finest_level
 from mincut.partition.multilevel import cycle
 from mincut.partition.multistart import Multistart
 from mincut.runtime.arrays import Ints, Labels
-from mincut.runtime.compilation import kernel
+from mincut.runtime.compilation import int64, kernel
 from mincut.runtime.deadline import Deadline
 from mincut.runtime.random_numbers import advance, below, exponential
 from mincut.settings import Settings
@@ -190,7 +190,7 @@ def _anneal(
         for i in range(count - 1, -1, -1):
             v = members[i]
             state = advance(state)
-            side = below(state, 2)
+            side = below(state, int64(2))
             pulled = beside[1 - side, v]
             if (
                 pulled - mass[v] >= temperature * exponential(state)

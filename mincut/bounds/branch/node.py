@@ -158,7 +158,7 @@ def bound_node(bounder: Bounder) -> tuple[int, int]:
     while True:
         for row in range(count):
             if _answers(planes, row, question):
-                _swap(labellings, planes, 0, row)
+                _swap(labellings, planes, int64(0), row)
                 return FOUND, work
         top = peak(planes, count, question, bounder.domain, bounder.unit, prices, bounder.polygons)
         if top[0] <= question.limit or count == MOST_PLANES:

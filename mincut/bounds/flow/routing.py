@@ -213,7 +213,7 @@ class Routing:
         def run(i: int) -> tuple[Lane, Ints]:
             lane = Lane(self._lengths.copy(), self._priorities.copy(), sums.copy(), self._flows[i])
             lane.lengths[self._edges :][self.state == REMOVED] = BLOCKED
-            bits, used = (record.bits[i], record.used[i]) if record else (np.zeros(0, np.uint8), 0)
+            bits, used = (record.bits[i], record.used[i]) if record else (None, 0)
             log = np.empty((count, 2), np.int64)
             route(self.network, plan, lane, self._rooms[i], sources[i], log, bits, used)
             return lane, log

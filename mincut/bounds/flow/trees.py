@@ -97,12 +97,13 @@ def route(
     room: Room,
     sources: Ints,
     log: Ints,
-    bits: Ints,
+    bits: Ints | None,
     used: int,
 ) -> None:
     """A tree from each of the `sources`. Row i of `log` gets its amount, and where its bits end.
 
-    The trees are written to `bits` after the first `used`, as far as there is room.
+    The trees are written to `bits` after the first `used`, as far as there is room. With None
+    for `bits`, the code that writes them is not compiled.
     """
     lengths, state, tree, edges = lane.lengths, lane.state, room.tree, len(network.capacities)
     for number, source in enumerate(sources):
@@ -134,7 +135,7 @@ def route(
             if state[NODES]:
                 tree.flows[0] -= amount * plan.held[source]  # what removing the source would cost
                 _lengthen(plan, lane, int64(NODES), edges, tree.nodes[:size], tree.flows[:size])
-            if used < 8 * len(bits):
+            if bits is not None and used < 8 * len(bits):
                 used = _write(network, room, size, bits, used)
         log[number, 0], log[number, 1] = amount, used
 

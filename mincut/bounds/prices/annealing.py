@@ -66,7 +66,7 @@ def anneal(ground: Ground, q: Floats, best: Ints, hot: float, state: int) -> tup
     # rise[v] is what v adds to the set without it. `border` lists each node with edges `across`.
     rise, across = np.empty(n), np.zeros(n, np.int32)
     border, listed = np.empty(n, np.uint32), np.zeros(n, np.bool_)
-    value, size, count, work = 0.0, 0, 0, 2 * len(indices) + 500
+    value, size, count, work = 0.0, 0, int64(0), 2 * len(indices) + 500
     for u in range(n):
         inner = outer = 0.0
         for e in range(indptr[u], indptr[u + 1]):

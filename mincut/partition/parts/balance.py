@@ -143,7 +143,7 @@ def _paths(
         nearest[count] = b
         count += 1
         state = advance(state)
-        here += _HOP * typical * (1 + below(state, 1024)) / 1024
+        here += _HOP * typical * (1 + below(state, int64(1024))) / 1024
         touched = 0
         for v in order[starts[b] : starts[b + 1]]:
             for e in range(indptr[v], indptr[v + 1]):

@@ -34,7 +34,7 @@ def grow_parts(level: Level, caps: Ints, state: int) -> Labels:
             first = end
             continue
         state = advance(state)
-        middle = first + max(1, (end - first) * (2 + below(state, 3)) // 6)
+        middle = first + max(1, (end - first) * (2 + below(state, int64(3))) // 6)
         total = room = near_room = 0.0
         for i in range(begin[first], begin[end]):
             total += mass[order[i]]

@@ -85,7 +85,7 @@ def _choose(
             part, strongest = -1, 0.0
             for other in near[:count]:
                 state = advance(state)
-                strength = pull[other] * (512 + below(state, 1024))
+                strength = pull[other] * (512 + below(state, int64(1024)))
                 if not taken[other] and strength > strongest:
                     part, strongest = other, strength
             if part < 0:
