@@ -24,7 +24,7 @@ INFINITE_GAPS = (
 )
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Graph:
     """An undirected graph without loops or parallel edges. Build one with `Graph.convert`.
 
@@ -47,6 +47,9 @@ class Graph:
     warnings: tuple[str, ...] = ()
     renumbered: bool = False
     node_weights: Floats | None = None
+
+    def __repr__(self) -> str:
+        return f"Graph(nodes={self.nodes}, edges={self.edges}, weighted={self.weighted})"
 
     @property
     def nodes(self) -> int:

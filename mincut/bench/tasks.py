@@ -12,6 +12,7 @@ from typing import Any
 import numpy as np
 
 from mincut.bench.recipes import Cap, Recipe, Terms, shape
+from mincut.bounds.count.method import counted_cut
 from mincut.bounds.method import Context, Method
 from mincut.bounds.registry import METHODS, PARTITION_METHODS
 from mincut.errors import InputError
@@ -186,7 +187,8 @@ class PartitionTask(Task):
 class RefineTask(Task):
     """The refinement of a row's roundings.
 
-    It is told no lower bound. It would stop there, and seem fast because of another method's work.
+    It is told no lower bound: it would stop there, and seem fast because of another method's work.
+    It computes `count` in its own time, where that may be tight, and stops at that.
     """
 
     digest: str
@@ -208,7 +210,7 @@ class RefineTask(Task):
 
     def execute(self, problem: Problem, deadline: Deadline) -> Outcome:
         began = now()
-        labels = run_refinement(problem, self.starts, self.settings, deadline)
+        labels = run_refinement(problem, self.starts, self.settings, deadline, counted_cut(problem))
         upper = problem.cut(labels)
         return Outcome(replace(_ended(self.name, began, deadline), upper=upper, labels=labels))
 

@@ -113,7 +113,8 @@ class Method(Generic[Task]):
         trial: an estimate of the work to a first telling bound. `compute` never reads it.
         skip_reason: why the method is unlikely to pay, given the best cost known, if it is.
         obstacle: why it cannot run on this problem, if it cannot.
-        starter: it runs before the refinement and outside the budget, for its points.
+        starter: it runs before the refinement and outside the budget, for its points, or for a
+            bound at which the refinement can stop.
         in_integers: given the time, it closes any gap on whole weights, with no margin.
         certifies: its bounds can have certificates.
         certifies_removal: they can even if the removed set has nodes.

@@ -1,11 +1,13 @@
-"""A symmetric eigensolver that keeps float32 and releases the GIL.
+"""Two of LAPACK's routines, called in place and without the GIL.
 
-NumPy's computes in float64, and SciPy's holds the GIL. This calls SciPy's own LAPACK directly.
+NumPy's wrappers copy the matrix and compute in float64, and SciPy's hold the GIL. This calls
+SciPy's own LAPACK directly.
 """
 
 from __future__ import annotations
 
 import ctypes
+from collections.abc import Sequence
 from functools import cache
 from typing import Any
 
@@ -25,14 +27,28 @@ def eigh_rows(matrix: Floats) -> tuple[Floats, Floats]:
         np.array(value, np.intc) for value in (n, len(work), len(indices), 0)
     )
     arrays = (order, matrix, order, values, work, works, indices, count, info)
-    _routine(matrix.dtype.name)(b"V", b"L", *(array.ctypes.data for array in arrays))
+    _call("syevd", matrix, (b"V", b"L"), arrays)
     if info:
         raise np.linalg.LinAlgError("the eigenvalues did not converge")
     return values, matrix
 
 
+def has_cholesky_factor(matrix: Floats) -> bool:
+    """Whether the factorisation of the symmetric `matrix` succeeds. `matrix` may be overwritten."""
+    matrix = np.require(matrix, requirements=("C", "W"))
+    order, info = np.array(len(matrix), np.intc), np.array(0, np.intc)
+    _call("potrf", matrix, (b"L",), (order, matrix, order, info))
+    return not info and bool(np.isfinite(matrix.diagonal()).all())  # not every LAPACK stops at NaN
+
+
+def _call(name: str, matrix: Floats, letters: Sequence[bytes], arrays: Sequence[Any]) -> None:
+    prefix = {"float32": "s", "float64": "d"}[matrix.dtype.name]
+    routine = _routine(prefix + name, len(letters), len(arrays))
+    routine(*letters, *(array.ctypes.data for array in arrays))
+
+
 @cache
-def _routine(dtype: str) -> Any:
-    name = {"float32": "ssyevd", "float64": "dsyevd"}[dtype]
+def _routine(name: str, letters: int, arrays: int) -> Any:
     address = get_cython_function_address("scipy.linalg.cython_lapack", name)
-    return ctypes.CFUNCTYPE(None, *[ctypes.c_char_p] * 2, *[ctypes.c_void_p] * 9)(address)
+    parameters = [*[ctypes.c_char_p] * letters, *[ctypes.c_void_p] * arrays]
+    return ctypes.CFUNCTYPE(None, *parameters)(address)

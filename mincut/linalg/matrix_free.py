@@ -9,6 +9,7 @@ import numpy as np
 
 from mincut.linalg.basis import Basis
 from mincut.linalg.krylov import BlockLanczos, Chebyshev
+from mincut.linalg.lapack import has_cholesky_factor
 from mincut.linalg.operator import GraphOperator
 from mincut.linalg.probe import Probe
 from mincut.linalg.spectrum import EPSILON, Objective, Spectrum, enclose, round_off
@@ -190,19 +191,13 @@ def prove(operator: GraphOperator, spectrum: Spectrum) -> Spectrum:
     inner = known.T @ images + (low + high) / 2 * np.eye(known.shape[1])
     half = images - known @ inner / 2
     # G on the complement of `known`, and the middle of the interval on its span.
-    matrix -= np.hstack([known, half]) @ np.hstack([half, known]).T
+    negated = np.hstack([known, half]) @ np.hstack([half, known]).T
+    matrix -= negated
+    np.negative(matrix, out=negated)
     slack = 4 * spectrum.margin
-
-    def definite(side: tuple[int, float]) -> bool:
-        shifted = side[0] * matrix
-        shifted[np.diag_indices(n)] += slack - side[0] * side[1]
-        try:
-            np.linalg.cholesky(shifted)
-        except np.linalg.LinAlgError:
-            return False
-        return True
-
-    if not all(parallel_map(definite, [(1, low), (-1, high)])):
+    matrix[np.diag_indices(n)] += slack - low
+    negated[np.diag_indices(n)] += slack + high
+    if not all(parallel_map(has_cholesky_factor, [matrix, negated])):
         stopped = spectrum.stopped or Stop.ROUGH_EIGENVALUES
         return replace(spectrum, rest=(operator.low, operator.high), proved=True, stopped=stopped)
     # A factor computed in floating point shows only that lambda_min >= -(n + 1) eps trace.

@@ -5,6 +5,7 @@ from __future__ import annotations
 from itertools import pairwise
 
 import numpy as np
+import scipy.sparse as sp
 
 from mincut.graph import Graph
 from mincut.linalg.simd import lane_count, load, new_panel, splat, store
@@ -21,7 +22,9 @@ _STRIP_COLUMNS = 8192
 class GraphOperator:
     """The matrix G = A - Diag(d), with all its eigenvalues in [`low`, `high`] (Gershgorin).
 
-    If `projected`, every product has its column means taken off, which keeps e out.
+    If `projected`, every product has its column means taken off, which keeps e out. That also
+    removes any multiple of e e', so A may then be replaced by -I less the complement's adjacency
+    matrix. This is done if the complement has fewer edges.
     """
 
     def __init__(self, graph: Graph, diagonal: Floats, projected: bool = True) -> None:
@@ -32,7 +35,9 @@ class GraphOperator:
         self.low = float(np.min(-diagonal - graph.degrees))
         self.high = float(np.max(-diagonal + graph.degrees))
         self.norm = max(abs(self.low), abs(self.high)) or 1.0
-        adjacency = graph.adjacency
+        adjacency, self._sign, self._own = graph.adjacency, 1.0, diagonal
+        if projected and not graph.weighted and 2 * adjacency.nnz > self.n * (self.n - 1):
+            adjacency, self._sign, self._own = _complement(adjacency), -1.0, -1.0 - diagonal
         self._weights = adjacency.data if graph.weighted else np.empty(0)
         self.work = adjacency.nnz + 8 * self.n
         """The cost of one panel product, in matrix entries."""
@@ -57,7 +62,8 @@ class GraphOperator:
 
     def step(self, x: Floats, y: Floats, scale: float, shift: float, keep: float) -> None:
         """Set the panel y to scale (G - shift I) x + keep y."""
-        matrix = (*self._pattern, self._weights, self.diagonal)
+        matrix = (*self._pattern, self._weights, self._own)
+        scale, shift = self._sign * scale, self._sign * shift
         parallel_map(lambda rows: _step(*matrix, x, y, scale, shift, keep, *rows), self._row_ranges)
         if self.projected:
             _centre(y)
@@ -73,6 +79,12 @@ class GraphOperator:
             self.step(x, y, scale, 0.0, 0.0)
             result[:, start : start + width] = y[:, :width]
         return result
+
+
+def _complement(adjacency: sp.csr_array) -> sp.csr_array:
+    missing = ~adjacency.astype(bool).toarray()
+    np.fill_diagonal(missing, False)
+    return sp.csr_array(missing)
 
 
 @kernel

@@ -91,9 +91,7 @@ class Probe:
     def _finish(self, panel: Floats, least: float) -> Floats:
         """Deflate and normalise each column. Returns the divisors, which are at least `least`."""
         known, pieces = self._known, self._pieces
-        overlap = np.sum(
-            parallel_map(lambda rows: _overlap(known[rows], panel[rows]), pieces), axis=0
-        )
+        overlap = -np.sum(parallel_map(lambda rows: known[rows].T @ panel[rows], pieces), axis=0)
         squares = parallel_map(lambda rows: _subtract(known[rows], overlap, panel[rows]), pieces)
         norms = np.maximum(np.sqrt(np.sum(squares, axis=0)), least)
         _scale(panel, 1 / norms)
@@ -112,19 +110,6 @@ def _recur(product: Floats, current: Floats, previous: Floats, beta: Floats) -> 
     result = np.empty(8)
     store(result, 0, alpha)
     return result
-
-
-@kernel
-def _overlap(known: Floats, panel: Floats) -> Floats:
-    """-known' panel."""
-    result = np.zeros((known.shape[1], 8))
-    for first in range(0, len(panel), 32):
-        for column in range(known.shape[1]):
-            total = load(result, column)
-            for row in range(np.uint64(first), np.uint64(min(first + 32, len(panel)))):
-                total = total + splat(panel, known[row, column]) * load(panel, row)
-            store(result, column, total)
-    return -result
 
 
 @kernel

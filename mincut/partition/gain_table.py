@@ -8,10 +8,30 @@ edges into s, or all of them if s is the removed set. Moving v from set a to set
 from __future__ import annotations
 
 import numpy as np
+import scipy.sparse as sp
 
 from mincut.partition.levels import Level
 from mincut.runtime.arrays import Floats, Labels
 from mincut.runtime.compilation import kernel
+
+_BYTES_FOR_AN_EDGE = 16
+"""So many bytes of a row are updated in vector instructions in the time of one scattered entry."""
+
+
+def narrowest_type(level: Level) -> type:
+    """The smallest type that holds a table exactly. A small table stays in the cache."""
+    if not level.unit:
+        return np.float64
+    return np.int16 if np.diff(level.indptr).max() < 2**15 else np.int32
+
+
+def dense_rows(level: Level, dtype: type) -> Floats:
+    """The adjacency matrix for `move_dense`; or an empty one, if most moves would not use it."""
+    n = len(level.mass)
+    if _BYTES_FOR_AN_EDGE * len(level.indices) < n * n * np.dtype(dtype).itemsize:
+        return np.zeros((0, 0), dtype)
+    pattern = level.indices.view(np.int32), level.indptr
+    return np.asarray(sp.csr_array((level.weights.astype(dtype), *pattern), (n, n)).toarray())
 
 
 def gain_table(level: Level, labels: Labels, k: int, dtype: type = np.float64) -> Floats:
@@ -51,13 +71,44 @@ def move(level: Level, labels: Labels, uncut: Floats, v: int, target: int) -> in
     indptr, indices, weights, _, unit = level
     source, removed = labels[v], len(uncut) - 1
     labels[v] = target
-    leave = 1.0 if source == removed else -1.0
-    enter = -1.0 if target == removed else 1.0
-    for e in range(np.uint32(indptr[v]), np.uint32(indptr[v + 1])):
-        weight = 1.0 if unit else weights[e]
-        uncut[source, indices[e]] += leave * weight
-        uncut[target, indices[e]] += enter * weight
+    left, entered = uncut[source], uncut[target]
+    leave = uncut.dtype.type(1 if source == removed else -1)
+    enter = uncut.dtype.type(-1 if target == removed else 1)
+    first, last = np.uint32(indptr[v]), np.uint32(indptr[v + 1])
+    if unit:
+        for e in range(first, last):
+            left[indices[e]] += leave
+            entered[indices[e]] += enter
+    else:
+        for e in range(first, last):
+            left[indices[e]] += leave * weights[e]
+            entered[indices[e]] += enter * weights[e]
     return indptr[v + 1] - indptr[v] + 10
+
+
+@kernel
+def move_dense(
+    level: Level, dense: Floats, labels: Labels, uncut: Floats, v: int, target: int
+) -> int:
+    """`move`, but from row v of the `dense` adjacency matrix where that is the quicker."""
+    degree = level.indptr[v + 1] - level.indptr[v]
+    if not len(dense) or _BYTES_FOR_AN_EDGE * degree < len(labels) * uncut.itemsize:
+        return move(level, labels, uncut, v, target)
+    source, removed = labels[v], len(uncut) - 1
+    labels[v] = target
+    _add(uncut[source], dense[v], source == removed)
+    _add(uncut[target], dense[v], target != removed)
+    return degree + 10
+
+
+@kernel
+def _add(row: Floats, edges: Floats, positive: bool) -> None:
+    if positive:
+        for u in range(len(row)):
+            row[u] += edges[u]
+    else:
+        for u in range(len(row)):
+            row[u] -= edges[u]
 
 
 @kernel

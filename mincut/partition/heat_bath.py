@@ -12,14 +12,14 @@ import math
 import numpy as np
 
 from mincut.partition.cooling import Stage, cooled, stages
-from mincut.partition.gain_table import gain_table, move
+from mincut.partition.gain_table import dense_rows, gain_table, move_dense, narrowest_type
 from mincut.partition.levels import Level, density, light_weight, typical_weight
 from mincut.runtime.arrays import Floats, Ints, Labels
-from mincut.runtime.compilation import kernel
+from mincut.runtime.compilation import int64, kernel
 from mincut.runtime.deadline import Deadline
 from mincut.runtime.random_numbers import advance, below
 
-_BLOCK = 64
+_BLOCK = 256
 """Nodes drawn together. A longer block vectorises better, but its draws go stale."""
 _NOISE = 4096
 """The length of the table of Gumbel variates, which stays in the first-level cache."""
@@ -51,14 +51,14 @@ def anneal_sets(
     unit, typical = spread(level, len(m)), typical_weight(level)
     # Neighbours draw a node into a large set in proportion to its size; the slope must beat that.
     slope = background + 3 * unit * typical * len(m) / len(start)
-    hot, cold = heat * (0.5 * unit + 0.15) * typical, 0.13 * (unit + 1) * light_weight(level)
+    hot, cold = heat * (0.5 * unit + 0.15) * typical, 0.18 * (unit + 1) * light_weight(level)
     bath = _Bath(level, start, m, background, rng)
-    for stage in stages(hot, cold, 0.97 * work, rng, deadline):
+    for stage in stages(hot, cold, 0.88 * work, rng, deadline):
         bath.run(stage, slope, _LEARNING)
     for stiffness in (2, 4, 8):
-        for stage in stages(cold, 0.75 * cold, 0.01 * work, rng, deadline):
+        for stage in stages(cold, 0.68 * cold, 0.04 * work, rng, deadline):
             bath.run(stage, slope * stiffness, _LEARNING / stiffness)
-        cold *= 0.75
+        cold *= 0.68
     return bath.labels
 
 
@@ -95,10 +95,11 @@ class _Bath:
     ) -> None:
         self.level = level
         self.labels = start.copy()
-        # Single precision counts exactly below 2**24, and keeps twice as much in the cache.
-        self.uncut = gain_table(level, start, len(m), np.float32 if level.unit else np.float64)
+        self.uncut = gain_table(level, start, len(m), narrowest_type(level))
+        self.dense = dense_rows(level, narrowest_type(level))
         self.excess = np.bincount(start, minlength=len(m)) - m
-        self.noise = rng.gumbel(size=_NOISE + _BLOCK)
+        precision = np.float32 if level.unit else np.float64
+        self.noise: Floats = rng.gumbel(size=_NOISE + _BLOCK).astype(precision)
         self.price = charge * m
         # The removed set's price lies between the bids of the last node in and the first out.
         bids = np.sort(self.uncut[-1] - (self.uncut[:-1] - self.price[:-1, None]).max(axis=0))
@@ -106,12 +107,13 @@ class _Bath:
 
     def run(self, stage: Stage, slope: float, learning: float) -> None:
         state = (self.labels, self.uncut, self.excess, self.price, self.noise)
-        _sweep(self.level, *state, stage, slope, learning)
+        _sweep(self.level, self.dense, *state, stage, slope, learning)
 
 
 @kernel
 def _sweep(
     level: Level,
+    dense: Floats,
     labels: Labels,
     uncut: Floats,
     excess: Ints,
@@ -128,9 +130,9 @@ def _sweep(
     """
     k, n = uncut.shape
     block = min(_BLOCK, 4 + n // 16)
-    top, choice = np.empty(block, np.float64), np.empty(block, np.int64)
+    top, choice = np.empty(block, noise.dtype), np.empty(block, np.int32)
     offset = np.empty(k, np.int64)
-    state, done = stage.seed, 0
+    state, done, real = stage.seed, 0, noise.dtype.type
     while done < stage.work:
         _, temperature = cooled(stage, done)
         for first in range(0, n, block):
@@ -139,12 +141,12 @@ def _sweep(
                 top[i], choice[i] = -np.inf, 0
             for s in range(k):
                 state = advance(state)
-                offset[s] = below(state, _NOISE)
-                charge = price[s] + slope * excess[s]
+                offset[s] = below(state, int64(_NOISE))
+                charge, heat = real(price[s] + slope * excess[s]), real(temperature)
                 column, shift = np.uint64(first), np.uint64(offset[s])
                 for j in range(np.uint64(count)):
-                    value = uncut[s, column + j] - charge + temperature * noise[shift + j]
-                    choice[j] = s if value > top[j] else choice[j]
+                    value = real(uncut[s, column + j]) - charge + heat * noise[shift + j]
+                    choice[j] = np.int32(s) if value > top[j] else choice[j]
                     top[j] = max(value, top[j])
             for i in range(count):
                 v, a, b = first + i, labels[first + i], choice[i]
@@ -155,7 +157,7 @@ def _sweep(
                 if rise < temperature * (noise[offset[b] + i] - noise[offset[a] + i]):
                     excess[a] -= 1
                     excess[b] += 1
-                    done += 3 * move(level, labels, uncut, v, b)
+                    done += 3 * move_dense(level, dense, labels, uncut, v, b)
         for s in range(k):
             price[s] += learning * slope * excess[s]
         done += n * (4 + k // 2)

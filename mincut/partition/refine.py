@@ -19,7 +19,7 @@ from mincut.partition.parts.search import PartSearch
 from mincut.partition.removed_set import multilevel_cut
 from mincut.partition.swaps import anneal_swaps, settle
 from mincut.partition.sweep import is_dense, is_mesh_like
-from mincut.problem import Problem
+from mincut.problem import Problem, count_cut
 from mincut.runtime.arrays import Floats, Ints, Labels
 from mincut.runtime.deadline import Deadline
 from mincut.runtime.random_numbers import new_state
@@ -35,14 +35,16 @@ _MOST_WORK = 4e9
 """The cap on the budget, in edges visited. Smaller graphs get less: see `budget`."""
 _TRIAL_SHARE = 0.05
 """Of the budget, for each side of the trial between multilevel search and the heat bath."""
-_CLUSTER_SHARE, _BATH_SHARE = 0.1, 0.7
+_CLUSTER_SHARE, _BATH_SHARE = 0.1, 0.4
 """Clusters form quickly or not at all, while a cooling gains from every further sweep."""
+_MORE_CLUSTERS_SHARE = 0.3
+"""Where a cooling loses to the clusters, the graph has some, and more tries may fit them better."""
 _SMALL_SETS_SHARE, _SMALL_SETS_NODES = 0.05, (24, 48, 96)
 """A cooling that suits the large sets freezes the small ones too soon. So the smallest, up to so
 many nodes in all, are annealed once more among themselves."""
 _LEAST_CLUSTER_SWEEPS, _CLUSTER_SWEEPS, _MOST_CLUSTERINGS = 5, 100, 64
 """Clusters cannot form in fewer than the least sweeps, and have settled after the usual number."""
-_MILD_HEAT, _MILD_SHARE = 0.7, 0.25
+_MILD_HEAT, _MILD_SHARE = 0.7, 0.15
 """A cooling from the best labels: warm enough to move single nodes, too cold to melt clusters."""
 _ATTEMPT_WORK = 1e4
 """Times sqrt(n (k - 2)), a mesh's boundary length: the annealing in a fresh multilevel attempt."""
@@ -87,7 +89,8 @@ def refine(
         if n <= _SMALL:
             search.run_swaps(results, (1 - _CLUSTER_SHARE) * work)
         else:
-            search.run_baths(results, _BATH_SHARE * work)
+            if not search.run_baths(results, _BATH_SHARE * work):
+                search.run_clusters(results, _MORE_CLUSTERS_SHARE * work)
             search.run_small_sets(results, _SMALL_SETS_SHARE * work)
     return results.best
 
@@ -145,10 +148,19 @@ class _Search:
                 partial(self._clusters, each), min(_MOST_CLUSTERINGS, round(work / each)), each
             )
 
-    def run_baths(self, results: Multistart, work: float) -> None:
-        """One long cooling afresh, beside a short mild one that keeps the best labels' clusters."""
-        mild = partial(self._bath, results.best, _MILD_HEAT, _MILD_SHARE * work)
-        results.run([partial(self._bath, None, 1.0, work), mild], work)
+    def run_baths(self, results: Multistart, work: float) -> bool:
+        """One long cooling afresh, beside a short mild one that keeps the best labels' clusters.
+
+        Says whether the fresh one beat all that came before.
+        """
+        if results.finished:
+            return False
+        mild, before = (
+            partial(self._bath, results.best, _MILD_HEAT, _MILD_SHARE * work),
+            results.least,
+        )
+        found = results.run_batch([partial(self._bath, None, 1.0, work), mild], work)
+        return bool(found) and found[0][0] < before
 
     def run_swaps(self, results: Multistart, work: float) -> None:
         """Annealing over swaps from random starts, then from the best so far."""
@@ -166,14 +178,19 @@ class _Search:
         for nodes in _SMALL_SETS_NODES:
             sets = by_size[np.cumsum(self.m[by_size]) <= nodes]
             each = min(_SWAP_WORK * nodes**2, work / 16)
-            if len(sets) > 1:
-                results.repeat(partial(self._regroup, results.best, sets, each), 8, each)
+            if len(sets) > 1 and not results.finished:
+                results.add(self._regroup(results.best, sets, each, results.rng))
 
     def _regroup(self, start: Labels, sets: Ints, work: float, rng: np.random.Generator) -> Labels:
+        """The best of 8 annealings of the nodes of `sets`. The rest of the cut cannot change."""
         nodes, labels = np.flatnonzero(np.isin(start, sets)), start.copy()
         part = self._subgraph(nodes)
-        dense = part.adjacency.toarray()
-        labels[nodes] = self._anneal_swaps(finest_level(part), dense, start[nodes], work, rng)
+        cut = partial(count_cut, part, removed=self.problem.k - 1)
+        anneal = partial(self._anneal_swaps, finest_level(part), part.adjacency.toarray())
+        within = Multistart(cut, 0, new_state(rng), self.deadline)
+        within.add(start[nodes])
+        within.repeat(lambda own: anneal(start[nodes], work, own), 8, work)
+        labels[nodes] = within.best
         return labels
 
     def descend(self, start: Labels, _: np.random.Generator) -> Labels:

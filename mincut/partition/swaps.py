@@ -5,7 +5,14 @@ from __future__ import annotations
 import numpy as np
 
 from mincut.partition.cooling import Stage, cooled
-from mincut.partition.gain_table import copy_labels, gain_table, move, tabled_cut
+from mincut.partition.gain_table import (
+    copy_labels,
+    gain_table,
+    move,
+    move_dense,
+    narrowest_type,
+    tabled_cut,
+)
 from mincut.partition.levels import Level
 from mincut.runtime.arrays import Floats, Ints, Labels
 from mincut.runtime.compilation import kernel
@@ -22,7 +29,7 @@ def settle(level: Level, labels: Labels, m: Ints, deadline: Deadline) -> Labels:
     """
     k = len(m)
     labels = labels.astype(np.int32)
-    uncut = gain_table(level, labels, k)
+    uncut = gain_table(level, labels, k, narrowest_type(level))
     excess = np.bincount(labels, minlength=k) - m
     while misplaced := int(excess[excess > 0].sum()):
         nodes = np.flatnonzero(excess[labels] > 0)
@@ -125,7 +132,8 @@ def anneal_swaps(
                 rise = uncut[a, v] - uncut[b, v] + uncut[b, u] - uncut[a, u]
                 rise += 2 * dense[v, u] * ((a != removed) & (b != removed))
                 if (a != b) & (rise < temperature * exponential(state)):
-                    done += move(level, labels, uncut, v, b) + move(level, labels, uncut, u, a)
+                    done += move_dense(level, dense, labels, uncut, v, b)
+                    done += move_dense(level, dense, labels, uncut, u, a)
                     cut += rise
                     if cut < least:
                         least = cut

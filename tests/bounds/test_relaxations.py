@@ -7,8 +7,9 @@ import numpy as np
 import pytest
 from gallery import paper_table
 
-from mincut import bound, random_graph, sparse_graph, structured_graph
+from mincut import Graph, bound, random_graph, sparse_graph, structured_graph
 from mincut.bounds.lifted.certificate import certify
+from mincut.bounds.lifted.points import may_rise
 from mincut.bounds.lifted.sdp_interior import solve_interior
 from mincut.bounds.lifted.sdp_low_rank import solve_low_rank
 from mincut.bounds.lifted.space import Lifting
@@ -56,6 +57,33 @@ def test_low_rank_agrees_with_interior_point(instance):
     assert found.value == pytest.approx(optimum, rel=1e-3 if found.stopped else 1e-4)
     for rounds in (1, 3):
         assert solve_low_rank(lifting, Context(Settings(max_iterations=rounds))).value <= optimum
+
+
+def test_low_rank_meets_a_tolerance_beyond_single_precision():
+    instance = random_graph([9, 8, 7, 6], seed=3)
+    lifting = Lifting(Problem(instance.graph, instance.m))
+    found = solve_low_rank(lifting, Context(Settings(tolerance=1e-8, effort=5)))
+    assert found.value == pytest.approx(solve_interior(lifting, Context()).value, rel=3e-7)
+
+
+def test_low_rank_agrees_with_interior_point_on_a_sparse_weighted_graph():
+    graph = nx.cycle_graph(40)
+    nx.set_edge_attributes(graph, {(u, v): 1 + v % 3 for u, v in graph.edges}, "weight")
+    lifting = Lifting(Problem(Graph.convert(graph, weighted=True), (20, 20, 0)))
+    found = solve_low_rank(lifting, Context())
+    assert found.value == pytest.approx(solve_interior(lifting, Context()).value, rel=1e-3)
+
+
+def test_only_a_rounded_point_that_meets_the_bound_shows_that_it_cannot_rise():
+    problem = Problem(Graph.convert(nx.path_graph(4)), (2, 2, 0))
+    lifting = Lifting(problem)
+
+    def factor(labels):
+        return np.append(1.0, np.eye(2)[labels].T)[:, None]
+
+    assert not may_rise(lifting, 0.999, 1.001, factor([0, 0, 1, 1]))
+    assert may_rise(lifting, 0.999, 1.001, factor([0, 1, 0, 1]))
+    assert not may_rise(lifting, 0.998, 0.999, factor([0, 1, 0, 1]))
 
 
 def test_single_precision_dnn_closes_a_planted_cut():

@@ -10,7 +10,14 @@ from gallery import brute_force
 from mincut.generators import random_sizes, sparse_graph, structured_graph
 from mincut.graph import Graph
 from mincut.io import read_graph
-from mincut.partition.gain_table import gain_table, move, tabled_cut
+from mincut.partition.gain_table import (
+    dense_rows,
+    gain_table,
+    move,
+    move_dense,
+    narrowest_type,
+    tabled_cut,
+)
 from mincut.partition.levels import coarsen, finest_level, merged
 from mincut.partition.refine import refine
 from mincut.partition.swaps import settle
@@ -177,6 +184,26 @@ def test_the_table_follows_moves():
         move(level, labels, uncut, v, target)
         assert count_cut(graph, labels, 3) == pytest.approx(expected)
         assert tabled_cut(labels, uncut) == pytest.approx(expected)
+
+
+@pytest.mark.parametrize("weighted", [False, True])
+@pytest.mark.parametrize("density", [0.03, 0.12, 0.8])
+def test_moves_from_dense_rows_keep_the_narrow_table_exact(density, weighted):
+    graph = random_weighted(60, density, 1)
+    graph = graph if weighted else graph.unweighted()
+    level, rng = finest_level(graph), np.random.default_rng(0)
+    labels, dtype = rng.integers(4, size=60, dtype=np.int32), narrowest_type(level)
+    uncut, dense = gain_table(level, labels, 4, dtype), dense_rows(level, dtype)
+    for v in rng.integers(60, size=100):
+        move_dense(level, dense, labels, uncut, v, (labels[v] + rng.integers(1, 4)) % 4)
+    into = (graph.adjacency @ np.eye(4)[labels]).T
+    np.testing.assert_allclose(uncut, [*into[:3], into[:3].sum(axis=0)], atol=1e-9)
+
+
+@pytest.mark.parametrize("leaves", [2**15 - 1, 2**15])
+def test_the_narrow_table_holds_a_hub(leaves):
+    level = finest_level(Graph.from_edges(leaves + 1, np.zeros(leaves), 1 + np.arange(leaves)))
+    assert np.iinfo(narrowest_type(level)).max >= leaves
 
 
 @pytest.mark.parametrize("deadline", [Deadline(), expired()])

@@ -46,6 +46,11 @@ def compute(problem: Problem, context: Context) -> Bound:
     return checked(bound, problem, "count", _arrays(problem, prices)) if context.certify else bound
 
 
+def counted_cut(problem: Problem) -> float:
+    """The rounded bound, as a target for a heuristic; or 0 where it is unlikely to be tight."""
+    return 0 if _skip_reason(problem, 0) else problem.round_up(compute(problem, Context()).value)
+
+
 def _arrays(problem: Problem, prices: Floats) -> dict[str, Any]:
     """The prices for twice the costs, as integers on the finest scale that the checker allows."""
     most = float(problem.graph.degrees.max())
@@ -97,4 +102,4 @@ def _trial(problem: Problem) -> float:
     return 1e6 + 100.0 * problem.n * problem.k + 20.0 * problem.graph.edges
 
 
-METHOD = Method(compute, _memory, _trial, _skip_reason, certifies=True)
+METHOD = Method(compute, _memory, _trial, _skip_reason, starter=True, certifies=True)

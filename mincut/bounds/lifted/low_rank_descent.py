@@ -21,7 +21,7 @@ _HISTORY = 3
 
 
 class Adjacency(NamedTuple):
-    """A as a padded `dense` matrix; or, if that is empty, in CSR form. It acts on the `kept` sets."""
+    """A, which acts on the `kept` sets: `dense` and padded, or in CSR form if that is empty."""
 
     dense: Floats
     indptr: Ints
@@ -31,7 +31,7 @@ class Adjacency(NamedTuple):
 
 
 def workspace(f: Floats) -> tuple[Floats, Floats]:
-    """The arrays that `descend` overwrites: some shaped like the factor `f`, and some like Grams."""
+    """The arrays that `descend` overwrites: some like the factor `f`, and some like Grams."""
     k, _, n = f.shape
     return new_lines((5 + 2 * _HISTORY, *f.shape), f.dtype), new_lines((4, k, k, n), f.dtype)
 
@@ -50,8 +50,8 @@ def descend(
     """Lower <C, F F'> + <multipliers, g> + <penalty, g^2> / 2 in place; update the multipliers.
 
     Set i's steps are in proportion to `scales[i]`. Returns the Lagrangian, the sum of
-    |multipliers * g|, and the norms of three gradients: the one that is left, the one that the update
-    adds, and that of <C, F F'>.
+    |multipliers * g|, and the norms of three gradients: the one that is left, the one that the
+    update adds, and that of <C, F F'>.
     """
     k, n = len(f), len(A.indptr) - 1
     image, gradient, before, move, move_image = (

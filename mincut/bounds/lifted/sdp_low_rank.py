@@ -29,11 +29,10 @@ _ROUNDS = 120
 """The budget."""
 _INNER_STEPS = 40
 """L-BFGS steps a round. Fewer update the multipliers sooner, but from a poorer minimiser."""
-_CHECK_SPACING = 1.3
-"""A certificate costs a full eigendecomposition, as much as five rounds. So one is tried only when
-it may end the solve, and after so many times the rounds that the last one had."""
-_RISE_SHARE = 0.25
-"""Of the sum of |multipliers * g|: a high estimate of how far the Lagrangian will still rise."""
+_CHECK_SPACING, _CHECK_ERROR = 1.3, 6
+"""A certificate costs a full eigendecomposition, as much as five rounds. So it is tried only after
+so many times the rounds that the last one had, and once the error is within so many times the
+tolerance. The best is kept: the bound can dip for long while a dead column of F grows back."""
 _MEMORY = 1 / 12
 """The multipliers swing about their limit, and the bound is concave in them. So the certificate
 takes their moving average, over about this share of the rounds so far."""
@@ -87,8 +86,8 @@ def _rounds(state: Factor, steps: Steps) -> Solver:
         value = state.value * lifting.unit
         allowance = tolerance * max(abs(value), max(1e-2 * problem.graph.edges, 1) * lifting.unit)
         log.debug("SDP round %d: %.8g, and about %.1e more", done, value, rise)
-        pause, near = steps.over, rise <= allowance or context.reached(problem, value - rise)
-        if not (pause or (near and done >= next_check)):
+        near = rise <= _CHECK_ERROR * allowance or context.reached(problem, value - rise)
+        if not ((pause := steps.over) or (near and done >= next_check)):
             continue
         next_check, estimate, factor = _CHECK_SPACING * done, value + rise, state.factor()
         if (proved := certify(lifting, multiplier := state.multiplier())) > best:
@@ -163,4 +162,4 @@ class Factor:
         )
         if self.f.dtype == np.float32 and max(left, added) < _SINGLE_LIMIT * whole:
             self._hold(self.f[..., : self.lifting.n], multipliers, np.float64)
-        return _RISE_SHARE * error
+        return error
