@@ -25,6 +25,9 @@ def test_a_result_prints_its_bracket_and_any_doubt_about_it():
         "MethodResult(name='DNN', status='failed', reason='broke')": MethodResult(
             "DNN", Status.FAILED, reason="broke"
         ),
+        "SeparatorResult(size=1, sides=(2, 1), lower=1, optimal=True)": SeparatorResult(
+            4, 3, 2, 1, "flow", np.array([0, 0, 2, 1]), methods=methods
+        ),
         "SeparatorResult(exists=False)": SeparatorResult(3, 3, 1, None, "counting", None),
         "BandwidthResult(lower=2, upper=3, optimal=False)": BandwidthResult(
             999, 9, 2, 3, "flow", 2, labels, methods=methods

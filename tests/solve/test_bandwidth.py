@@ -3,12 +3,9 @@
 import networkx as nx
 import numpy as np
 import pytest
-from gallery import DEGENERATE, least_bandwidth, random_problem
+from gallery import DEGENERATE, least_bandwidth
 
 from mincut import bound_bandwidth, read_graph
-
-GRAPHS = [random_problem(seed).graph for seed in range(25)] + [p.graph for p in DEGENERATE.values()]
-
 
 PUBLISHED_BANDWIDTHS = {
     "bcspwr01": 5, "bcspwr02": 7, "ash85": 9, "can_144": 13, "bcsstk01": 16, "can_161": 18,
@@ -16,8 +13,9 @@ PUBLISHED_BANDWIDTHS = {
 }  # fmt: skip
 
 
-@pytest.mark.parametrize("graph", [graph for graph in GRAPHS if graph.nodes <= 8])
-def test_bandwidth_bracket_holds_the_true_value(graph):
+@pytest.mark.parametrize("graph", [each.graph for each in DEGENERATE.values() if each.n <= 8])
+def test_the_bracket_holds_on_degenerate_graphs(graph):
+    """`test_properties` has random ones."""
     heads, tails = graph.adjacency.nonzero()
     result = bound_bandwidth(graph, effort=0.2)
     place = np.argsort(result.ordering)

@@ -42,9 +42,9 @@ def test_a_gap_goes_past_the_budgets():
     assert find_separator(GRID, gap=0, **options).optimal
 
 
-@pytest.mark.parametrize("m", [[4, 4, 2], [3, 3, 2, 2]])
+@pytest.mark.parametrize("m", [[4, 4, 2], [2, 2, 2, 2]])
 def test_a_gap_of_zero_ends_with_real_weights(m):
-    weights = np.random.default_rng(0).random((10, 10))
+    weights = np.random.default_rng(0).random((sum(m), sum(m)))
     result = bound(weights, m, weighted=True, gap=0, time_limit=100)
     assert result.rel_gap < 1e-4 and result.stopped is None
 

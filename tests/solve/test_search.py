@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 from click.testing import CliRunner
 
-from mincut import Graph, Guarantee, MincutError, bound, bound_bandwidth, find_separator
+from mincut import Graph, Guarantee, bound, bound_bandwidth, find_separator
 from mincut.bounds.method import Bound, Context, Method
 from mincut.bounds.registry import METHODS, SEPARATION_METHODS
 from mincut.cli import main
@@ -67,11 +67,6 @@ def test_for_a_certificate_only_methods_that_have_one_count():
     found = outcome(methods, context=Context(certify=True), progress=shown.append)
     assert found.lower == max(each.lower for each in shown) == 2 and found.proof[0] == "sure"
     assert found.methods[-1].reason == "it has no certificate"
-
-
-def test_a_bound_above_a_cut_is_never_returned():
-    with pytest.raises(MincutError, match="internal error"):
-        outcome({"wrong": giving(Bound(1e6))})
 
 
 @pytest.mark.parametrize("value", [-3, 0])

@@ -72,8 +72,3 @@ def test_graphs_too_small_to_split(n):
     assert not find_separator(graph).exists
     result = bound_bandwidth(graph)
     assert result.lower == result.upper == graph.edges
-
-
-def test_the_repr_has_the_size():
-    shown = "SeparatorResult(size=1, sides=(2, 2), lower=1, optimal=True)"
-    assert repr(find_separator(nx.path_graph(5), max_side=0.4)) == shown
