@@ -17,6 +17,7 @@ from under_a_cap import (
     small_question,
 )
 
+from mincut import find_partition
 from mincut.bounds.branch import clumps, targets
 from mincut.bounds.branch.parts import OnePart
 from mincut.bounds.method import Context
@@ -175,3 +176,8 @@ def test_the_default_leaves_it_out_where_it_cannot_pay():
     assert PARTITION.skip_reason(Partitioning.pose(graph, 4), 200)
     assert PARTITION.skip_reason(Partitioning.pose(graph, 2), 10)
     assert not PARTITION.skip_reason(Partitioning.pose(grid(20, 20), 4), 40)
+
+
+def test_the_default_tries_it_on_thousands_of_nodes_if_the_cut_is_tiny(shared_graphs):
+    result = find_partition(shared_graphs / "add32.graph", 4)
+    assert result.optimal and result.upper == 33

@@ -29,8 +29,8 @@ def _memory(shape: Shape, _settings: Settings) -> float:
 
 
 def _trial(problem: Problem | Partitioning) -> float:
-    """About sqrt(n) rounds of the search, and their proofs."""
-    return 2 * problem.n**0.5 * (4e6 + 4e3 * (problem.graph.edges + problem.n))
+    """About sqrt(n) / 2 rounds of the search. Where cuts are tiny, so many prove the optimum."""
+    return 0.5 * problem.n**0.5 * (4e6 + 4e3 * (problem.graph.edges + problem.n))
 
 
 def _skip_reason(problem: Problem | Partitioning, cut: float) -> str | None:
