@@ -6,6 +6,7 @@ from dataclasses import replace
 from functools import partial
 
 import numpy as np
+from scipy.linalg.blas import dgemm
 
 from mincut.linalg.basis import Basis
 from mincut.linalg.krylov import BlockLanczos, Chebyshev
@@ -190,10 +191,11 @@ def prove(operator: GraphOperator, spectrum: Spectrum) -> Spectrum:
     images = matrix @ known
     inner = known.T @ images + (low + high) / 2 * np.eye(known.shape[1])
     half = images - known @ inner / 2
-    # G on the complement of `known`, and the middle of the interval on its span.
-    negated = np.hstack([known, half]) @ np.hstack([half, known]).T
-    matrix -= negated
-    np.negative(matrix, out=negated)
+    # G on the complement of `known`, and the middle of the interval on its span. The transpose is
+    # in Fortran's order, so that BLAS can work in place.
+    left, right = np.hstack([known, half]), np.hstack([half, known])
+    matrix = dgemm(-1.0, right.T, left.T, 1.0, matrix.T, trans_a=True, overwrite_c=True).T
+    negated = -matrix
     slack = 4 * spectrum.margin
     matrix[np.diag_indices(n)] += slack - low
     negated[np.diag_indices(n)] += slack + high

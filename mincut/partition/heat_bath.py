@@ -51,14 +51,14 @@ def anneal_sets(
     unit, typical = spread(level, len(m)), typical_weight(level)
     # Neighbours draw a node into a large set in proportion to its size; the slope must beat that.
     slope = background + 3 * unit * typical * len(m) / len(start)
-    hot, cold = heat * (0.5 * unit + 0.15) * typical, 0.18 * (unit + 1) * light_weight(level)
+    hot, cold = heat * (0.5 * unit + 0.15) * typical, 0.16 * (unit + 1) * light_weight(level)
     bath = _Bath(level, start, m, background, rng)
-    for stage in stages(hot, cold, 0.88 * work, rng, deadline):
+    for stage in stages(hot, cold, 0.91 * work, rng, deadline):
         bath.run(stage, slope, _LEARNING)
     for stiffness in (2, 4, 8):
-        for stage in stages(cold, 0.68 * cold, 0.04 * work, rng, deadline):
+        for stage in stages(cold, 0.7 * cold, 0.03 * work, rng, deadline):
             bath.run(stage, slope * stiffness, _LEARNING / stiffness)
-        cold *= 0.68
+        cold *= 0.7
     return bath.labels
 
 

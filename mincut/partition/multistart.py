@@ -46,7 +46,7 @@ class Multistart:
         report: Callable[[Labels], None] = lambda _best: None,
     ) -> None:
         self._cost = cost
-        self._target = target
+        self.target = target
         self._report = report
         self.deadline = deadline
         self._ranked: list[Scored] = []
@@ -66,7 +66,7 @@ class Multistart:
 
     @property
     def finished(self) -> bool:
-        return self.least <= self._target or self.deadline.expired
+        return self.least <= self.target or self.deadline.expired
 
     def leaders(self, count: int) -> list[Labels]:
         """The `count` best results, repeated if there are fewer."""

@@ -35,13 +35,15 @@ _MOST_WORK = 4e9
 """The cap on the budget, in edges visited. Smaller graphs get less: see `budget`."""
 _TRIAL_SHARE = 0.05
 """Of the budget, for each side of the trial between multilevel search and the heat bath."""
-_CLUSTER_SHARE, _BATH_SHARE = 0.1, 0.4
+_CLUSTER_SHARE, _BATH_SHARE = 0.1, 0.3
 """Clusters form quickly or not at all, while a cooling gains from every further sweep."""
 _MORE_CLUSTERS_SHARE = 0.3
 """Where a cooling loses to the clusters, the graph has some, and more tries may fit them better."""
 _SMALL_SETS_SHARE, _SMALL_SETS_NODES = 0.05, (24, 48, 96)
 """A cooling that suits the large sets freezes the small ones too soon. So the smallest, up to so
 many nodes in all, are annealed once more among themselves."""
+_NEGLIGIBLE = 1e-3
+"""They are not, if all that they cut is below this share of the distance to the lower bound."""
 _LEAST_CLUSTER_SWEEPS, _CLUSTER_SWEEPS, _MOST_CLUSTERINGS = 5, 100, 64
 """Clusters cannot form in fewer than the least sweeps, and have settled after the usual number."""
 _MILD_HEAT, _MILD_SHARE = 0.7, 0.15
@@ -89,6 +91,8 @@ def refine(
         if n <= _SMALL:
             search.run_swaps(results, (1 - _CLUSTER_SHARE) * work)
         else:
+            if target > 0:  # the clusters may then need no more to meet it
+                search.run_small_sets(results, _SMALL_SETS_SHARE * work)
             if not search.run_baths(results, _BATH_SHARE * work):
                 search.run_clusters(results, _MORE_CLUSTERS_SHARE * work)
             search.run_small_sets(results, _SMALL_SETS_SHARE * work)
@@ -151,16 +155,13 @@ class _Search:
     def run_baths(self, results: Multistart, work: float) -> bool:
         """One long cooling afresh, beside a short mild one that keeps the best labels' clusters.
 
-        Says whether the fresh one beat all that came before.
+        Says whether the fresh one is now the best.
         """
         if results.finished:
             return False
-        mild, before = (
-            partial(self._bath, results.best, _MILD_HEAT, _MILD_SHARE * work),
-            results.least,
-        )
+        mild = partial(self._bath, results.best, _MILD_HEAT, _MILD_SHARE * work)
         found = results.run_batch([partial(self._bath, None, 1.0, work), mild], work)
-        return bool(found) and found[0][0] < before
+        return bool(found) and results.best is found[0][1]
 
     def run_swaps(self, results: Multistart, work: float) -> None:
         """Annealing over swaps from random starts, then from the best so far."""
@@ -177,21 +178,23 @@ class _Search:
         by_size = np.argsort(self.m[:-1], kind="stable")
         for nodes in _SMALL_SETS_NODES:
             sets = by_size[np.cumsum(self.m[by_size]) <= nodes]
-            each = min(_SWAP_WORK * nodes**2, work / 16)
             if len(sets) > 1 and not results.finished:
-                results.add(self._regroup(results.best, sets, each, results.rng))
+                self._regroup(results, sets, min(_SWAP_WORK * nodes**2, work / 16))
 
-    def _regroup(self, start: Labels, sets: Ints, work: float, rng: np.random.Generator) -> Labels:
+    def _regroup(self, results: Multistart, sets: Ints, work: float) -> None:
         """The best of 8 annealings of the nodes of `sets`. The rest of the cut cannot change."""
-        nodes, labels = np.flatnonzero(np.isin(start, sets)), start.copy()
-        part = self._subgraph(nodes)
+        labels = results.best.copy()
+        nodes = np.flatnonzero(np.isin(labels, sets))
+        part, start = self._subgraph(nodes), labels[nodes]
         cut = partial(count_cut, part, removed=self.problem.k - 1)
+        if cut(start) < _NEGLIGIBLE * (results.least - results.target):
+            return
         anneal = partial(self._anneal_swaps, finest_level(part), part.adjacency.toarray())
-        within = Multistart(cut, 0, new_state(rng), self.deadline)
-        within.add(start[nodes])
-        within.repeat(lambda own: anneal(start[nodes], work, own), 8, work)
+        within = Multistart(cut, 0, new_state(results.rng), self.deadline)
+        within.add(start)
+        within.repeat(lambda rng: anneal(start.copy(), work, rng), 8, work)
         labels[nodes] = within.best
-        return labels
+        results.add(labels)
 
     def descend(self, start: Labels, _: np.random.Generator) -> Labels:
         return self._settle(start)

@@ -12,6 +12,7 @@ there, as it follows from the other constraints.
 """
 
 import numpy as np
+import scipy.linalg as la
 
 from mincut.bounds.checked import headroom, in_plain_units, set_prices, triangle
 from mincut.bounds.lifted.space import Lifting
@@ -21,11 +22,29 @@ from mincut.runtime.arrays import Floats
 
 def certify(lifting: Lifting, multiplier: Floats) -> float:
     """The bound above, for `multiplier` made symmetric and clipped at 0 where N must be."""
+    return _certify(lifting, multiplier, 0)[0]
+
+
+def certify_with_directions(
+    lifting: Lifting, multiplier: Floats, count: int
+) -> tuple[float, Floats]:
+    """Also the eigenvectors of the `count` least eigenvalues: the best directions for Y to grow."""
+    return _certify(lifting, multiplier, count)
+
+
+def _certify(lifting: Lifting, multiplier: Floats, count: int) -> tuple[float, Floats]:
     N = _with_signs(lifting, multiplier)
     constant, slack = float(N[0, 0]) * lifting.corner, lifting.cost() - N
-    least = np.linalg.eigvalsh(lifting.reduce(slack))[0]
+    reduced = lifting.reduce(slack)
+    if count:
+        values, vectors = la.eigh(
+            reduced.T, subset_by_index=(0, min(count, len(reduced)) - 1), overwrite_a=True
+        )
+        vectors = lifting.lift(vectors)
+    else:
+        values, vectors = np.linalg.eigvalsh(reduced), np.zeros((lifting.order, 0))
     margin = round_off(lifting.order, abs(constant) + lifting.trace * np.linalg.norm(slack))
-    return lifting.unit * float(constant + lifting.trace * least - margin)
+    return lifting.unit * float(constant + lifting.trace * values[0] - margin), vectors
 
 
 def certificate_arrays(lifting: Lifting, multiplier: Floats) -> dict[str, Floats]:
@@ -38,5 +57,8 @@ def certificate_arrays(lifting: Lifting, multiplier: Floats) -> dict[str, Floats
 
 def _with_signs(lifting: Lifting, multiplier: Floats) -> Floats:
     symmetric = np.add(multiplier, multiplier.T, dtype=np.float64) / 2
-    any_sign = lifting.multiplier(symmetric[0, 0], symmetric[lifting.gangster])
-    return np.where(any_sign != 0, any_sign, np.maximum(symmetric, 0.0))
+    corner, gangster = symmetric[0, 0], symmetric[lifting.gangster]
+    np.maximum(symmetric, 0.0, out=symmetric)
+    symmetric[0, 0] = corner
+    symmetric[lifting.gangster] = symmetric[lifting.gangster[::-1]] = gangster
+    return np.asarray(symmetric)

@@ -14,7 +14,7 @@ import math
 
 import numpy as np
 
-from mincut.bounds.lifted.certificate import certify
+from mincut.bounds.lifted.certificate import certify_with_directions
 from mincut.bounds.lifted.low_rank_descent import Adjacency, descend, workspace
 from mincut.bounds.lifted.points import as_bound, may_rise
 from mincut.bounds.lifted.space import Lifting, Solution, lifted_shape
@@ -22,6 +22,7 @@ from mincut.bounds.method import Bound, Context, Shape
 from mincut.bounds.steps import Solver, Steps
 from mincut.linalg.simd import new_lines
 from mincut.runtime.arrays import Floats
+from mincut.runtime.deadline import Stop
 from mincut.runtime.log import log
 
 _TOLERANCE = 1e-4
@@ -29,13 +30,20 @@ _ROUNDS = 120
 """The budget."""
 _INNER_STEPS = 40
 """L-BFGS steps a round. Fewer update the multipliers sooner, but from a poorer minimiser."""
-_CHECK_SPACING, _CHECK_ERROR = 1.3, 6
-"""A certificate costs a full eigendecomposition, as much as five rounds. So it is tried only after
+_CHECK_SPACING, _CHECK_ERROR = 1.3, 3
+"""A certificate costs a full eigendecomposition, as much as ten rounds. So it is tried only after
 so many times the rounds that the last one had, and once the error is within so many times the
-tolerance. The best is kept: the bound can dip for long while a dead column of F grows back."""
+tolerance."""
+_PATIENCE = 60
+"""Rounds. A solve that needs more is crawling, and ends once its rounded bound cannot rise."""
 _MEMORY = 1 / 12
 """The multipliers swing about their limit, and the bound is concave in them. So the certificate
 takes their moving average, over about this share of the rounds so far."""
+_DEAD, _SPARE = 1e-4, 4
+"""F keeps its main axes of a squared length above the first, and so many more."""
+_NEW_COLUMNS, _NEW_LENGTH = 4, 0.01
+"""After a certificate, F gets columns along its least eigenvectors. So too few columns do not
+hold the bound back."""
 _SINGLE_LIMIT = 1e-5
 """Single precision serves until the gradient is this share of that of <C, F F'> alone."""
 _FIRST_PENALTY = 6
@@ -85,18 +93,24 @@ def _rounds(state: Factor, steps: Steps) -> Solver:
         rise = state.improve() * lifting.unit
         value = state.value * lifting.unit
         allowance = tolerance * max(abs(value), max(1e-2 * problem.graph.edges, 1) * lifting.unit)
-        log.debug("SDP round %d: %.8g, and about %.1e more", done, value, rise)
+        log.debug("SDP round %d: %.8g, error %.1e, rank %d", done, value, rise, state.f.shape[1])
         near = rise <= _CHECK_ERROR * allowance or context.reached(problem, value - rise)
         if not ((pause := steps.over) or (near and done >= next_check)):
             continue
         next_check, estimate, factor = _CHECK_SPACING * done, value + rise, state.factor()
-        if (proved := certify(lifting, multiplier := state.multiplier())) > best:
+        multiplier = state.multiplier()
+        proved, directions = certify_with_directions(lifting, multiplier, _NEW_COLUMNS)
+        if proved > best:
             best, strongest = proved, multiplier
+        state.widen(directions)
         # Within the tolerance, go on only while the rounded bound may still clearly rise.
         if estimate - best <= allowance and (
             pause or not may_rise(lifting, best, estimate - allowance / 20, factor)
         ):
             return as_bound(lifting, Solution(best, strongest, factor, None), context)
+        settled = problem.graph.integral and problem.round_up(best) >= estimate
+        if settled and done >= _PATIENCE and context.settings.tolerance is None:
+            return as_bound(lifting, Solution(best, strongest, factor, Stop.CANNOT_RISE), context)
         if pause or context.reached(problem, best):
             stopped = context.why_stopped(problem, best)
             yield as_bound(lifting, Solution(best, strongest, factor, stopped, estimate), context)
@@ -140,6 +154,27 @@ class Factor:
         indptr, indices = (array.astype(np.uint32) for array in (matrix.indptr, matrix.indices))
         self.adjacency = Adjacency(dense, indptr, indices, matrix.data.astype(dtype), problem.k - 1)
 
+    def widen(self, directions: Floats) -> None:
+        """Add short columns along `directions`, which lie on the face."""
+        n = self.lifting.n
+        columns = _NEW_LENGTH * directions[1:].reshape(self.lifting.k, n, -1).transpose(0, 2, 1)
+        self._hold(
+            np.concatenate([self.f[..., :n], columns], axis=1),
+            self.multipliers[..., :n],
+            self.f.dtype,
+        )
+
+    def _narrow(self) -> None:
+        """Rotate the columns after the first to their main axes, and drop those that have died."""
+        n, rest = self.lifting.n, self.f[:, 1:]
+        squares, axes = np.linalg.eigh(
+            (rest @ rest.transpose(0, 2, 1)).sum(axis=0, dtype=np.float64)
+        )
+        needed = np.count_nonzero(squares > _DEAD) + _SPARE
+        if needed < 0.85 * len(squares):
+            f = np.concatenate([self.f[:, :1], axes[:, -needed:].T @ rest], axis=1)
+            self._hold(f[..., :n], self.multipliers[..., :n], self.f.dtype)
+
     def factor(self) -> Floats:
         rows = self.f[..., : self.lifting.n].transpose(0, 2, 1).reshape(-1, self.f.shape[1])
         return np.vstack([self.lifting.corner**0.5 * np.eye(1, rows.shape[1]), rows])
@@ -162,4 +197,5 @@ class Factor:
         )
         if self.f.dtype == np.float32 and max(left, added) < _SINGLE_LIMIT * whole:
             self._hold(self.f[..., : self.lifting.n], multipliers, np.float64)
+        self._narrow()
         return error
