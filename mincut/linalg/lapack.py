@@ -1,4 +1,4 @@
-"""Two of LAPACK's routines, called in place and without the GIL.
+"""LAPACK's symmetric routines, called in place and without the GIL.
 
 NumPy's wrappers copy the matrix and compute in float64, and SciPy's hold the GIL. This calls
 SciPy's own LAPACK directly.
@@ -31,6 +31,24 @@ def eigh_rows(matrix: Floats) -> tuple[Floats, Floats]:
     if info:
         raise np.linalg.LinAlgError("the eigenvalues did not converge")
     return values, matrix
+
+
+def least_eigenpairs(matrix: Floats, count: int) -> tuple[Floats, Floats]:
+    """As `eigh_rows`, for the `count` least eigenvalues only."""
+    matrix = np.require(matrix, requirements=("C", "W"))
+    n, count = len(matrix), min(count, len(matrix))
+    values, rows = np.empty(n, matrix.dtype), np.empty((count, n), matrix.dtype)
+    work, indices = np.empty(100 * n, matrix.dtype), np.empty(10 * n, np.intc)
+    supports, zero = np.empty(2 * n, np.intc), np.zeros(1, matrix.dtype)
+    order, first, last, found, works, places, info = (
+        np.array(value, np.intc) for value in (n, 1, count, 0, len(work), len(indices), 0)
+    )
+    asked = (order, matrix, order, zero, zero, first, last, zero)
+    given = (found, values, rows, order, supports, work, works, indices, places, info)
+    _call("syevr", matrix, (b"V", b"I", b"L"), (*asked, *given))
+    if info or found != count:
+        raise np.linalg.LinAlgError("the eigenvalues did not converge")
+    return values[:count], rows
 
 
 def has_cholesky_factor(matrix: Floats) -> bool:

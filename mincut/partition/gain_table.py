@@ -13,6 +13,7 @@ import scipy.sparse as sp
 from mincut.partition.levels import Level
 from mincut.runtime.arrays import Floats, Labels
 from mincut.runtime.compilation import kernel
+from mincut.runtime.memory import available_memory
 
 _BYTES_FOR_AN_EDGE = 16
 """So many bytes of a row are updated in vector instructions in the time of one scattered entry."""
@@ -25,13 +26,16 @@ def narrowest_type(level: Level) -> type:
     return np.int16 if np.diff(level.indptr).max() < 2**15 else np.int32
 
 
-def dense_rows(level: Level, dtype: type) -> Floats:
-    """The adjacency matrix for `move_dense`; or an empty one, if most moves would not use it."""
-    n = len(level.mass)
-    if _BYTES_FOR_AN_EDGE * len(level.indices) < n * n * np.dtype(dtype).itemsize:
+def dense_rows(level: Level) -> Floats:
+    """The adjacency matrix for `move_dense`; or an empty one, if it would not pay or not fit."""
+    n, dtype = len(level.mass), narrowest_type(level)
+    size = n * n * np.dtype(dtype).itemsize
+    if size > min(_BYTES_FOR_AN_EDGE * len(level.indices), available_memory() / 4):
         return np.zeros((0, 0), dtype)
     pattern = level.indices.view(np.int32), level.indptr
-    return np.asarray(sp.csr_array((level.weights.astype(dtype), *pattern), (n, n)).toarray())
+    return np.asarray(
+        sp.csr_array((level.weights.astype(dtype, copy=False), *pattern), (n, n)).toarray()
+    )
 
 
 def gain_table(level: Level, labels: Labels, k: int, dtype: type = np.float64) -> Floats:

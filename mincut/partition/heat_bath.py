@@ -12,7 +12,7 @@ import math
 import numpy as np
 
 from mincut.partition.cooling import Stage, cooled, stages
-from mincut.partition.gain_table import dense_rows, gain_table, move_dense, narrowest_type
+from mincut.partition.gain_table import gain_table, move_dense, narrowest_type
 from mincut.partition.levels import Level, density, light_weight, typical_weight
 from mincut.runtime.arrays import Floats, Ints, Labels
 from mincut.runtime.compilation import int64, kernel
@@ -39,6 +39,7 @@ def spread(level: Level, k: int) -> float:
 
 def anneal_sets(
     level: Level,
+    dense: Floats,
     start: Labels,
     m: Ints,
     heat: float,
@@ -46,13 +47,16 @@ def anneal_sets(
     rng: np.random.Generator,
     deadline: Deadline,
 ) -> Labels:
-    """Labels of nearly the sizes `m`, annealed from `start`; a `heat` of 1 melts it."""
+    """Labels of nearly the sizes `m`, annealed from `start`; a `heat` of 1 melts it.
+
+    `dense` is `dense_rows(level)`.
+    """
     background = density(level) * _mean_weight(level)
     unit, typical = spread(level, len(m)), typical_weight(level)
     # Neighbours draw a node into a large set in proportion to its size; the slope must beat that.
     slope = background + 3 * unit * typical * len(m) / len(start)
     hot, cold = heat * (0.5 * unit + 0.15) * typical, 0.16 * (unit + 1) * light_weight(level)
-    bath = _Bath(level, start, m, background, rng)
+    bath = _Bath(level, dense, start, m, background, rng)
     for stage in stages(hot, cold, 0.91 * work, rng, deadline):
         bath.run(stage, slope, _LEARNING)
     for stiffness in (2, 4, 8):
@@ -63,7 +67,13 @@ def anneal_sets(
 
 
 def find_clusters(
-    level: Level, start: Labels, m: Ints, work: float, rng: np.random.Generator, deadline: Deadline
+    level: Level,
+    dense: Floats,
+    start: Labels,
+    m: Ints,
+    work: float,
+    rng: np.random.Generator,
+    deadline: Deadline,
 ) -> Labels:
     """Dense clusters of free sizes, numbered so that their sizes rank as the kept sizes do.
 
@@ -75,7 +85,7 @@ def find_clusters(
     margin = min(1 - background, 8 * background) * rng.uniform(0.1, 0.5)
     charge = (background + margin) * _mean_weight(level)
     unit = spread(level, len(m)) * typical_weight(level)
-    bath = _Bath(level, start, m, charge, rng)
+    bath = _Bath(level, dense, start, m, charge, rng)
     for stage in stages(0.6 * unit, 0.15 * unit, work, rng, deadline):
         bath.run(stage, charge, 0.0)
     renamed = np.arange(len(m), dtype=np.int32)
@@ -91,12 +101,17 @@ class _Bath:
     """The state of one run. A kept set's price starts at `charge` for each of its places."""
 
     def __init__(
-        self, level: Level, start: Labels, m: Ints, charge: float, rng: np.random.Generator
+        self,
+        level: Level,
+        dense: Floats,
+        start: Labels,
+        m: Ints,
+        charge: float,
+        rng: np.random.Generator,
     ) -> None:
-        self.level = level
+        self.level, self.dense = level, dense
         self.labels = start.copy()
         self.uncut = gain_table(level, start, len(m), narrowest_type(level))
-        self.dense = dense_rows(level, narrowest_type(level))
         self.excess = np.bincount(start, minlength=len(m)) - m
         precision = np.float32 if level.unit else np.float64
         self.noise: Floats = rng.gumbel(size=_NOISE + _BLOCK).astype(precision)

@@ -11,7 +11,7 @@ import numpy as np
 from mincut.graph import Graph
 from mincut.partition.cooling import stages
 from mincut.partition.evolution import evolve
-from mincut.partition.gain_table import gain_table
+from mincut.partition.gain_table import dense_rows, gain_table
 from mincut.partition.heat_bath import anneal_sets, find_clusters, spread
 from mincut.partition.levels import Level, finest_level, weight_range
 from mincut.partition.multistart import Multistart
@@ -63,7 +63,7 @@ def refine(
 ) -> Labels:
     """A partition with exactly the problem's sizes, and a cut no larger than any start's.
 
-    The search ends when its work, which `settings.effort` scales, is spent, when the cut is
+    The search ends after at most the `budget`, which `settings.effort` scales, when the cut is
     down to the lower bound `target`, or at the deadline. `starts` may be empty.
     """
     if not problem.m[-1] and _suits_parts(problem):
@@ -107,7 +107,7 @@ def _suits_parts(problem: Problem) -> bool:
 
 
 def budget(problem: Problem) -> float:
-    """The work at effort 1. It grows with the pairs of nodes, or on large sparse graphs with n."""
+    """The most work at effort 1. It grows with n^2, or on large sparse graphs with n."""
     n, dense = problem.n, is_dense(problem.graph)
     if n <= _TINY:
         return 500 * n**3
@@ -229,15 +229,23 @@ class _Search:
         labels[nodes] = multilevel_cut(core, self.m, guides, work, rng, self.deadline)
         return self._settle(labels)
 
+    @cached_property
+    def _rows(self) -> Floats:
+        return dense_rows(self.level)
+
     def _clusters(self, work: float, rng: np.random.Generator) -> Labels:
         start = self.random_start(rng)
-        return self._settle(find_clusters(self.level, start, self.m, work, rng, self.deadline))
+        return self._settle(
+            find_clusters(self.level, self._rows, start, self.m, work, rng, self.deadline)
+        )
 
     def _bath(
         self, start: Labels | None, heat: float, work: float, rng: np.random.Generator
     ) -> Labels:
         start = self.random_start(rng) if start is None else start
-        return self._settle(anneal_sets(self.level, start, self.m, heat, work, rng, self.deadline))
+        return self._settle(
+            anneal_sets(self.level, self._rows, start, self.m, heat, work, rng, self.deadline)
+        )
 
     @cached_property
     def _dense(self) -> Floats:

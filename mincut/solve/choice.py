@@ -24,9 +24,8 @@ def choose_methods(
     built_in: Methods = {}
     if named is None:
         built_in = PARTITION_METHODS if capped else METHODS
-        named = [
-            name for name in plugins if not (name.lower() in built_in and refusal(name, capped))
-        ]
+        taken = set(map(str.lower, built_in))
+        named = [name for name in plugins if not (name.lower() in taken and refusal(name, capped))]
     chosen = {
         name: find_partition_method(name, connected) if capped else find_method(name)
         for name in map(any_method_name, named)

@@ -281,21 +281,26 @@ class Search:
         lacked_memory = result and result.status is Status.SKIPPED and is_shortage(result.reason)
         if result and (self._named or not lacked_memory):
             return result
-        fallback = result.reason if result else "other methods promised more"
-        return MethodResult(name, Status.SKIPPED, reason=self._why_not_run(name) or fallback)
+        shortage = result.reason if result else None
+        reason = self._why_not_wanted(name) or shortage or self._why_not_reached(name)
+        return MethodResult(name, Status.SKIPPED, reason=reason)
 
-    def _why_not_run(self, name: str) -> str | None:
-        deadline, contender = self.context.deadline, self.contenders[name]
+    def _why_not_wanted(self, name: str) -> str | None:
+        contender = self.contenders[name]
         if self._named:
-            return deadline.reason
+            return None
         if self.settled:
             return "the bounds had already met" if self.lower >= self.best[0] else "not needed"
         if contender.skip_reason:
             return contender.skip_reason
         if self._gap is None and contender.trial >= self._budget * self.context.settings.effort:
             return "too slow at this size to run unasked"
-        if deadline.expired:
+        return None
+
+    def _why_not_reached(self, name: str) -> str:
+        deadline, contender = self.context.deadline, self.contenders[name]
+        if self._named or deadline.expired:
             return deadline.reason
         if contender.trial >= contender.work_within(deadline):
             return "too slow for the time left"
-        return None
+        return "other methods promised more"

@@ -80,7 +80,7 @@ def on_a_mesh(kind, seed):
 def test_branch_with_clumps_threads_and_lowered_targets(kind, monkeypatch):
     """One proof, split into many pieces, whose target falls to each partition that it meets."""
     monkeypatch.setenv("MINCUT_THREADS", "3")
-    monkeypatch.setattr(proof, "_QUOTA", 20)
+    monkeypatch.setattr(proof, "_QUOTA", 8)
     monkeypatch.setattr(proof, "_LEAST_QUOTA", 2000)
     monkeypatch.setattr(replay, "_LEAST_ARCS", 0)
     problem, start = on_a_mesh(kind, seed=1)

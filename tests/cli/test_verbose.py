@@ -2,6 +2,7 @@
 
 import json
 import logging
+import re
 from dataclasses import replace
 
 import networkx as nx
@@ -89,4 +90,6 @@ def test_a_lack_of_memory_is_reported_where_it_kept_a_method_from_running(
     plain = printed(f"{command} --parts 3")
     assert "flow skipped: needs about 2.0 GB of memory, and 1.0 GB is free" in plain
     assert "exact" not in plain
+    limited = printed(f"{command} --parts 3 --gap 0 --time-limit 0.2")
+    assert re.search("flow.* skipped: needs about", limited)
     assert printed(f"{command} --parts 3 --methods exact").count("exact skipped: needs about") == 1

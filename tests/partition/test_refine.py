@@ -193,7 +193,7 @@ def test_moves_from_dense_rows_keep_the_narrow_table_exact(density, weighted):
     graph = graph if weighted else graph.unweighted()
     level, rng = finest_level(graph), np.random.default_rng(0)
     labels, dtype = rng.integers(4, size=60, dtype=np.int32), narrowest_type(level)
-    uncut, dense = gain_table(level, labels, 4, dtype), dense_rows(level, dtype)
+    uncut, dense = gain_table(level, labels, 4, dtype), dense_rows(level)
     for v in rng.integers(60, size=100):
         move_dense(level, dense, labels, uncut, v, (labels[v] + rng.integers(1, 4)) % 4)
     into = (graph.adjacency @ np.eye(4)[labels]).T

@@ -11,40 +11,33 @@ gangster entries gives the dual (5.10) of Theorem 5.1's SDP, whose W is 2 N. The
 there, as it follows from the other constraints.
 """
 
+import math
+
 import numpy as np
-import scipy.linalg as la
 
 from mincut.bounds.checked import headroom, in_plain_units, set_prices, triangle
 from mincut.bounds.lifted.space import Lifting
+from mincut.linalg.lapack import least_eigenpairs
 from mincut.linalg.spectrum import round_off
 from mincut.runtime.arrays import Floats
 
 
 def certify(lifting: Lifting, multiplier: Floats) -> float:
     """The bound above, for `multiplier` made symmetric and clipped at 0 where N must be."""
-    return _certify(lifting, multiplier, 0)[0]
+    return certify_with_directions(lifting, multiplier, 1)[0]
 
 
 def certify_with_directions(
     lifting: Lifting, multiplier: Floats, count: int
 ) -> tuple[float, Floats]:
     """Also the eigenvectors of the `count` least eigenvalues: the best directions for Y to grow."""
-    return _certify(lifting, multiplier, count)
-
-
-def _certify(lifting: Lifting, multiplier: Floats, count: int) -> tuple[float, Floats]:
     N = _with_signs(lifting, multiplier)
     constant, slack = float(N[0, 0]) * lifting.corner, lifting.cost() - N
-    reduced = lifting.reduce(slack)
-    if count:
-        values, vectors = la.eigh(
-            reduced.T, subset_by_index=(0, min(count, len(reduced)) - 1), overwrite_a=True
-        )
-        vectors = lifting.lift(vectors)
-    else:
-        values, vectors = np.linalg.eigvalsh(reduced), np.zeros((lifting.order, 0))
     margin = round_off(lifting.order, abs(constant) + lifting.trace * np.linalg.norm(slack))
-    return lifting.unit * float(constant + lifting.trace * values[0] - margin), vectors
+    if not math.isfinite(margin):
+        raise FloatingPointError("the multipliers are not finite")
+    values, rows = least_eigenpairs(lifting.reduce(slack), count)
+    return lifting.unit * float(constant + lifting.trace * values[0] - margin), lifting.lift(rows.T)
 
 
 def certificate_arrays(lifting: Lifting, multiplier: Floats) -> dict[str, Floats]:

@@ -1,4 +1,4 @@
-"""The compiled inner loop of `sdp_low_rank`: L-BFGS with an exact line search.
+"""The compiled inner loop of `factor`: L-BFGS with an exact line search.
 
 A factor is k x rank x n, with the nodes innermost, and padded with zeros to whole cache lines so
 that every loop runs in vector instructions. A Gram array is k x k x n, padded alike: entry

@@ -16,6 +16,7 @@ from mincut.bounds.blocks import method as blocks_method
 from mincut.bounds.blocks.certificate import Blocks
 from mincut.bounds.blocks.splitting import Splitting
 from mincut.bounds.lifted import sdp_low_rank
+from mincut.bounds.lifted.factor import Factor
 from mincut.bounds.lifted.space import Lifting, lifted_shape
 from mincut.bounds.method import Context
 from mincut.linalg.transport import solve_transport
@@ -43,7 +44,7 @@ def warm_start(lifting: Lifting, context: Context) -> Start:
     bound = blocks_method.solve(state, replace(context, settings=steps))
     work = bound.work or 0.0
     if problem.columns <= _SDP_MOST_SETS and sdp_low_rank.only_choice(lifted_shape(problem)):
-        factor = sdp_low_rank.Factor(lifting, np.random.default_rng(settings.seed))
+        factor = Factor(lifting, np.random.default_rng(settings.seed))
         for _ in range(_SDP_TRIAL_ROUNDS):
             factor.improve()
             work += sdp_low_rank.round_work(lifted_shape(problem))
