@@ -23,6 +23,7 @@ from mincut.separation import Separation
 from mincut.sizes import join_sizes
 
 MESH = "4elt.graph"
+CAP_SECONDS = 60.0
 
 
 def run() -> list[Row]:
@@ -44,7 +45,10 @@ def _row(title: str, graph: Graph, command: str) -> Row:
         search = _mincut(command, path, proof)[1]
         verdict, verify = _mincut("verify", path, proof)
         file = checker.Certificate.read(proof)
-        alone = python(checker.__file__, path, proof)[1]
+        try:
+            alone = figure(python(checker.__file__, path, proof, cap=CAP_SECONDS)[1])
+        except subprocess.TimeoutExpired:
+            alone = f"over {CAP_SECONDS:g}"
         row: Row = {
             "case": title,
             "bracket": f"{verdict['lower']} to {verdict['upper']}",
@@ -52,7 +56,7 @@ def _row(title: str, graph: Graph, command: str) -> Row:
             "KB": figure(proof.stat().st_size / 1e3),
             "search (s)": figure(search),
             "verify (s)": figure(verify),
-            "checker.py (s)": figure(alone),
+            "checker.py (s)": alone,
         }
     return noted(row | {"recording adds": _recording(graph, file) if "tree" in file else ""})
 
@@ -85,10 +89,10 @@ def _mincut(command: str, graph: Path, proof: Path) -> tuple[dict[str, Any], flo
     return json.loads(text), seconds
 
 
-def python(*arguments: str | Path) -> tuple[str, float]:
+def python(*arguments: str | Path, cap: float | None = None) -> tuple[str, float]:
     """The output and the time of a run, which has to succeed."""
     start = time.perf_counter()
-    done = subprocess.run([sys.executable, *arguments], capture_output=True, text=True)
+    done = subprocess.run([sys.executable, *arguments], capture_output=True, text=True, timeout=cap)
     if done.returncode:
         raise RuntimeError(f"{' '.join(map(str, arguments))} failed:\n{done.stderr}")
     return done.stdout, time.perf_counter() - start

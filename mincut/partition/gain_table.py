@@ -12,7 +12,7 @@ import scipy.sparse as sp
 
 from mincut.partition.levels import Level
 from mincut.runtime.arrays import Floats, Labels
-from mincut.runtime.compilation import kernel
+from mincut.runtime.compilation import int64, kernel, uint32
 from mincut.runtime.memory import available_memory
 
 _BYTES_FOR_AN_EDGE = 16
@@ -71,48 +71,42 @@ def tabled_cut(labels: Labels, uncut: Floats) -> float:
 
 @kernel
 def move(level: Level, labels: Labels, uncut: Floats, v: int, target: int) -> int:
-    """Move v to the set `target`, update the table, and return the work done."""
-    indptr, indices, weights, _, unit = level
-    source, removed = labels[v], len(uncut) - 1
+    """Move v to the set `target`, update the table, and return the work done.
+
+    It takes no slice of the table: Numba's reference counts would cost as much as 50 edges.
+    """
+    first, last = uint32(level.indptr[v]), uint32(level.indptr[v + 1])
+    left, entered, removed = uint32(labels[v]), uint32(target), len(uncut) - 1
     labels[v] = target
-    left, entered = uncut[source], uncut[target]
-    leave = uncut.dtype.type(1 if source == removed else -1)
-    enter = uncut.dtype.type(-1 if target == removed else 1)
-    first, last = np.uint32(indptr[v]), np.uint32(indptr[v + 1])
-    if unit:
+    leave = uncut.dtype.type(1 if left == removed else -1)
+    enter = uncut.dtype.type(-1 if entered == removed else 1)
+    if level.unit:
         for e in range(first, last):
-            left[indices[e]] += leave
-            entered[indices[e]] += enter
+            u = level.indices[e]
+            uncut[left, u] += leave
+            uncut[entered, u] += enter
     else:
         for e in range(first, last):
-            left[indices[e]] += leave * weights[e]
-            entered[indices[e]] += enter * weights[e]
-    return indptr[v + 1] - indptr[v] + 10
+            u, weight = level.indices[e], level.weights[e]
+            uncut[left, u] += leave * weight
+            uncut[entered, u] += enter * weight
+    return int64(last - first) + 10
 
 
 @kernel
 def move_dense(
     level: Level, dense: Floats, labels: Labels, uncut: Floats, v: int, target: int
 ) -> int:
-    """`move`, but from row v of the `dense` adjacency matrix where that is the quicker."""
-    degree = level.indptr[v + 1] - level.indptr[v]
-    if not len(dense) or _BYTES_FOR_AN_EDGE * degree < len(labels) * uncut.itemsize:
-        return move(level, labels, uncut, v, target)
-    source, removed = labels[v], len(uncut) - 1
+    """The same from row v of the `dense` adjacency matrix, in vector instructions."""
+    left, entered, removed = uint32(labels[v]), uint32(target), len(uncut) - 1
     labels[v] = target
-    _add(uncut[source], dense[v], source == removed)
-    _add(uncut[target], dense[v], target != removed)
-    return degree + 10
-
-
-@kernel
-def _add(row: Floats, edges: Floats, positive: bool) -> None:
-    if positive:
-        for u in range(len(row)):
-            row[u] += edges[u]
-    else:
-        for u in range(len(row)):
-            row[u] -= edges[u]
+    leave = uncut.dtype.type(1 if left == removed else -1)
+    enter = uncut.dtype.type(-1 if entered == removed else 1)
+    for u in range(len(labels)):
+        uncut[left, u] += leave * dense[v, u]
+    for u in range(len(labels)):
+        uncut[entered, u] += enter * dense[v, u]
+    return level.indptr[v + 1] - level.indptr[v] + 10
 
 
 @kernel

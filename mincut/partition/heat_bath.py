@@ -12,7 +12,7 @@ import math
 import numpy as np
 
 from mincut.partition.cooling import Stage, cooled, stages
-from mincut.partition.gain_table import gain_table, move_dense, narrowest_type
+from mincut.partition.gain_table import gain_table, move, move_dense, narrowest_type
 from mincut.partition.levels import Level, density, light_weight, typical_weight
 from mincut.runtime.arrays import Floats, Ints, Labels
 from mincut.runtime.compilation import int64, kernel
@@ -172,7 +172,10 @@ def _sweep(
                 if rise < temperature * (noise[offset[b] + i] - noise[offset[a] + i]):
                     excess[a] -= 1
                     excess[b] += 1
-                    done += 3 * move_dense(level, dense, labels, uncut, v, b)
+                    if len(dense):
+                        done += 3 * move_dense(level, dense, labels, uncut, v, b)
+                    else:
+                        done += 3 * move(level, labels, uncut, v, b)
         for s in range(k):
             price[s] += learning * slope * excess[s]
         done += n * (4 + k // 2)

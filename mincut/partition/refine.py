@@ -35,7 +35,7 @@ _MOST_WORK = 4e9
 """The cap on the budget, in edges visited. Smaller graphs get less: see `budget`."""
 _TRIAL_SHARE = 0.05
 """Of the budget, for each side of the trial between multilevel search and the heat bath."""
-_CLUSTER_SHARE, _BATH_SHARE = 0.1, 0.3
+_CLUSTER_SHARE, _BATH_SHARE = 0.1, 0.25
 """Clusters form quickly or not at all, while a cooling gains from every further sweep."""
 _MORE_CLUSTERS_SHARE = 0.3
 """Where a cooling loses to the clusters, the graph has some, and more tries may fit them better."""
@@ -91,7 +91,7 @@ def refine(
         if n <= _SMALL:
             search.run_swaps(results, (1 - _CLUSTER_SHARE) * work)
         else:
-            if target > 0:  # the clusters may then need no more to meet it
+            if results.least <= (1 + _NEGLIGIBLE) * target:  # this may spare the baths
                 search.run_small_sets(results, _SMALL_SETS_SHARE * work)
             if not search.run_baths(results, _BATH_SHARE * work):
                 search.run_clusters(results, _MORE_CLUSTERS_SHARE * work)
@@ -147,10 +147,9 @@ class _Search:
     def run_clusters(self, results: Multistart, work: float) -> None:
         """Clusters matched to the sizes, unless `work` is too little for them to form."""
         each = min(_CLUSTER_SWEEPS * self.sweep, work / 2)
+        count = min(_MOST_CLUSTERINGS, max(1, round(work / (_CLUSTER_SWEEPS * self.sweep))))
         if each >= _LEAST_CLUSTER_SWEEPS * self.sweep:
-            results.repeat(
-                partial(self._clusters, each), min(_MOST_CLUSTERINGS, round(work / each)), each
-            )
+            results.repeat(partial(self._clusters, each), count, each)
 
     def run_baths(self, results: Multistart, work: float) -> bool:
         """One long cooling afresh, beside a short mild one that keeps the best labels' clusters.

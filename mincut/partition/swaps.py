@@ -5,14 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from mincut.partition.cooling import Stage, cooled
-from mincut.partition.gain_table import (
-    copy_labels,
-    gain_table,
-    move,
-    move_dense,
-    narrowest_type,
-    tabled_cut,
-)
+from mincut.partition.gain_table import copy_labels, gain_table, move, narrowest_type, tabled_cut
 from mincut.partition.levels import Level
 from mincut.runtime.arrays import Floats, Ints, Labels
 from mincut.runtime.compilation import kernel
@@ -132,8 +125,7 @@ def anneal_swaps(
                 rise = uncut[a, v] - uncut[b, v] + uncut[b, u] - uncut[a, u]
                 rise += 2 * dense[v, u] * ((a != removed) & (b != removed))
                 if (a != b) & (rise < temperature * exponential(state)):
-                    done += move_dense(level, dense, labels, uncut, v, b)
-                    done += move_dense(level, dense, labels, uncut, u, a)
+                    done += move(level, labels, uncut, v, b) + move(level, labels, uncut, u, a)
                     cut += rise
                     if cut < least:
                         least = cut

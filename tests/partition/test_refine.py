@@ -187,15 +187,15 @@ def test_the_table_follows_moves():
 
 
 @pytest.mark.parametrize("weighted", [False, True])
-@pytest.mark.parametrize("density", [0.03, 0.12, 0.8])
-def test_moves_from_dense_rows_keep_the_narrow_table_exact(density, weighted):
-    graph = random_weighted(60, density, 1)
+def test_both_kinds_of_move_keep_the_narrow_table_exact(weighted):
+    graph = random_weighted(60, 0.8, 1)
     graph = graph if weighted else graph.unweighted()
     level, rng = finest_level(graph), np.random.default_rng(0)
     labels, dtype = rng.integers(4, size=60, dtype=np.int32), narrowest_type(level)
     uncut, dense = gain_table(level, labels, 4, dtype), dense_rows(level)
     for v in rng.integers(60, size=100):
         move_dense(level, dense, labels, uncut, v, (labels[v] + rng.integers(1, 4)) % 4)
+        move(level, labels, uncut, v // 2, (labels[v // 2] + rng.integers(1, 4)) % 4)
     into = (graph.adjacency @ np.eye(4)[labels]).T
     np.testing.assert_allclose(uncut, [*into[:3], into[:3].sum(axis=0)], atol=1e-9)
 

@@ -9,8 +9,6 @@ import re
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
-import pandas as pd
-
 from mincut.bench.report.records import RESULT_FORMAT, Record
 from mincut.bench.tasks import REFINE
 from mincut.bounds.registry import METHODS
@@ -53,9 +51,9 @@ def csv_text(records: Sequence[Record]) -> str:
                 columns.insert(position, key)
             position = columns.index(key) + 1
     cells = [[_guard(record.get(column)) for column in columns] for record in records]
-    return str(
-        pd.DataFrame(cells, columns=columns, dtype=object).to_csv(index=False, lineterminator="\n")
-    )
+    text = io.StringIO()
+    csv.writer(text, lineterminator="\n").writerows([columns, *cells])
+    return text.getvalue()
 
 
 def _guard(cell: object) -> object:
