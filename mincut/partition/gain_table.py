@@ -33,9 +33,8 @@ def dense_rows(level: Level) -> Floats:
     if size > min(_BYTES_FOR_AN_EDGE * len(level.indices), available_memory() / 4):
         return np.zeros((0, 0), dtype)
     pattern = level.indices.view(np.int32), level.indptr
-    return np.asarray(
-        sp.csr_array((level.weights.astype(dtype, copy=False), *pattern), (n, n)).toarray()
-    )
+    weights: Floats = level.weights.astype(dtype, copy=False)
+    return np.asarray(sp.csr_array((weights, *pattern), (n, n)).toarray())
 
 
 def gain_table(level: Level, labels: Labels, k: int, dtype: type = np.float64) -> Floats:

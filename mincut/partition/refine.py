@@ -37,13 +37,16 @@ _TRIAL_SHARE = 0.05
 """Of the budget, for each side of the trial between multilevel search and the heat bath."""
 _CLUSTER_SHARE, _BATH_SHARE = 0.1, 0.25
 """Clusters form quickly or not at all, while a cooling gains from every further sweep."""
+_DENSE_BATH = 2
+"""Times that share, if moves use dense rows. They then cost far less than they are counted."""
 _MORE_CLUSTERS_SHARE = 0.3
-"""Where a cooling loses to the clusters, the graph has some, and more tries may fit them better."""
+"""Where the clusters beat a cooling, or come near the lower bound, more tries may do better."""
 _SMALL_SETS_SHARE, _SMALL_SETS_NODES = 0.05, (24, 48, 96)
 """A cooling that suits the large sets freezes the small ones too soon. So the smallest, up to so
 many nodes in all, are annealed once more among themselves."""
 _NEGLIGIBLE = 1e-3
-"""They are not, if all that they cut is below this share of the distance to the lower bound."""
+"""A cut is near the lower bound within this share of it. Small sets are left alone if they cut less
+than this share of the gap to that bound."""
 _LEAST_CLUSTER_SWEEPS, _CLUSTER_SWEEPS, _MOST_CLUSTERINGS = 5, 100, 64
 """Clusters cannot form in fewer than the least sweeps, and have settled after the usual number."""
 _MILD_HEAT, _MILD_SHARE = 0.7, 0.15
@@ -63,7 +66,7 @@ def refine(
 ) -> Labels:
     """A partition with exactly the problem's sizes, and a cut no larger than any start's.
 
-    The search ends after at most the `budget`, which `settings.effort` scales, when the cut is
+    The search ends within about its `budget`, which `settings.effort` scales, when the cut is
     down to the lower bound `target`, or at the deadline. `starts` may be empty.
     """
     if not problem.m[-1] and _suits_parts(problem):
@@ -86,16 +89,17 @@ def refine(
         work /= 2
     if not dense and search.favours_multilevel(results, _TRIAL_SHARE * work):
         search.run_multilevel(results, (1 - 2 * _TRIAL_SHARE) * work)
-    else:
-        search.run_clusters(results, _CLUSTER_SHARE * work)
-        if n <= _SMALL:
-            search.run_swaps(results, (1 - _CLUSTER_SHARE) * work)
-        else:
-            if results.least <= (1 + _NEGLIGIBLE) * target:  # this may spare the baths
-                search.run_small_sets(results, _SMALL_SETS_SHARE * work)
-            if not search.run_baths(results, _BATH_SHARE * work):
-                search.run_clusters(results, _MORE_CLUSTERS_SHARE * work)
-            search.run_small_sets(results, _SMALL_SETS_SHARE * work)
+        return results.best
+    search.run_clusters(results, _CLUSTER_SHARE * work)
+    if n <= _SMALL:
+        search.run_swaps(results, (1 - _CLUSTER_SHARE) * work)
+        return results.best
+    if near := results.least <= (1 + _NEGLIGIBLE) * target:  # meeting it would spare the baths
+        search.run_small_sets(results, _SMALL_SETS_SHARE * work)
+        search.run_clusters(results, _MORE_CLUSTERS_SHARE * work)
+    if not search.run_baths(results, _BATH_SHARE * work) and not near:
+        search.run_clusters(results, _MORE_CLUSTERS_SHARE * work)
+    search.run_small_sets(results, _SMALL_SETS_SHARE * work)
     return results.best
 
 
@@ -158,6 +162,7 @@ class _Search:
         """
         if results.finished:
             return False
+        work *= _DENSE_BATH if len(self._rows) else 1
         mild = partial(self._bath, results.best, _MILD_HEAT, _MILD_SHARE * work)
         found = results.run_batch([partial(self._bath, None, 1.0, work), mild], work)
         return bool(found) and results.best is found[0][1]
