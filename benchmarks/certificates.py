@@ -11,6 +11,7 @@ from tempfile import TemporaryDirectory
 from typing import Any
 
 import numpy as np
+import psutil
 
 from benchmarks.measure import Row, figure, noted, real_graph, table_problems, timed
 from mincut import Graph, checker
@@ -92,7 +93,16 @@ def _mincut(command: str, graph: Path, proof: Path) -> tuple[dict[str, Any], flo
 def python(*arguments: str | Path, cap: float | None = None) -> tuple[str, float]:
     """The output and the time of a run, which has to succeed."""
     start = time.perf_counter()
-    done = subprocess.run([sys.executable, *arguments], capture_output=True, text=True, timeout=cap)
-    if done.returncode:
-        raise RuntimeError(f"{' '.join(map(str, arguments))} failed:\n{done.stderr}")
-    return done.stdout, time.perf_counter() - start
+    with subprocess.Popen(
+        [sys.executable, *arguments], stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True
+    ) as process:
+        try:
+            output, errors = process.communicate(timeout=cap)
+        except subprocess.TimeoutExpired:
+            parent = psutil.Process(process.pid)
+            for each in (*parent.children(recursive=True), parent):  # the checker has workers
+                each.kill()
+            raise
+    if process.returncode:
+        raise RuntimeError(f"{' '.join(map(str, arguments))} failed:\n{errors}")
+    return output, time.perf_counter() - start
